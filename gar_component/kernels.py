@@ -19,22 +19,28 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parent
 _MIN_STEPS_PER_THREAD = 500  # less work than this does not pay for starting a thread
 _njit: Any = numba.njit
+# Multiplications may fuse with additions. Nothing is reordered, so a batch keeps a column's bits.
+_ARITHMETIC = {"error_model": "numpy", "fastmath": {"contract"}}
+# Numba's runtime is off: counting references to array arguments would cost more than the physics.
+_INNER = {"_nrt": False, "no_cfunc_wrapper": True, "no_cpython_wrapper": True, **_ARITHMETIC}
 _log = logging.getLogger("gar_component")
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that allocates nothing.
+    """Compile a function that allocates nothing, into the body of each kernel that calls it."""
+    return cast(Function, _njit(function, forceinline=True, **_INNER))
 
-    Numba's runtime is off: counting references to array arguments would cost more than the physics.
-    """
-    return cast(Function, _njit(function, _nrt=False, error_model="numpy", no_cfunc_wrapper=True))
+
+def large_kernel(function: Function) -> Function:
+    """A kernel that is called and not copied, because its copies would take long to compile."""
+    return cast(Function, _njit(function, **_INNER))
 
 
 def entry_kernel(function: Function) -> Function:
     """Compile a kernel that Python calls, and cache it on disk with all that it calls."""
     # Numba watches only the function's own file, so the cache's name must stand for the others.
     function.__qualname__ += f"_{_source_digest()}"
-    options = {"nogil": True, "error_model": "numpy"}
+    options = {"nogil": True, **_ARITHMETIC}
     try:
         return cast(Function, _njit(function, cache=True, **options))
     except RuntimeError:

@@ -34,7 +34,7 @@ class Row:
     conductivity: float  # K [m/s]
     potential: float  # Kirchhoff's φ = ∫ K dh from the dry end [m²/s]
     drive: np.float32  # G [m] beyond air entry, for a ponded front that enters soil this wet
-    shape: np.float32  # β of that front: 0 for a piston, 1 for Smith and Parlange's
+    beta: np.float32  # β of that front: 0 for a piston, 1 for Smith and Parlange's
 
 
 Table = Sequence[Row]
@@ -89,7 +89,7 @@ def _table(curve: Curve) -> NDArray[Any]:
     table["conductivity"] = conductivity.T
     table["potential"] = potential.T
     table["drive"][:, : ZERO_HEAD + 1] = drive.T
-    table["shape"][:, : ZERO_HEAD + 1] = shape.T
+    table["beta"][:, : ZERO_HEAD + 1] = shape.T
     return table
 
 
@@ -163,15 +163,28 @@ def head_of(level: float) -> float:
 
 
 @kernel
-def locate(table: Table, content: float, row: int) -> tuple[int, float]:
+def locate(table: Table, content: float, hint: int) -> tuple[int, float]:
     """The unsaturated interval that holds `content`, and how far along it the content lies.
 
-    The search walks from `row`, an unsaturated row such as the last answer.
+    The search starts from `hint`, an unsaturated row such as the last answer.
     """
-    full = table[LAST_ROW].content
-    while row > 0 and content < table[row].content:
+    return walk(table, content, leap(table, content, hint))
+
+
+@kernel
+def leap(table: Table, content: float, hint: int) -> int:
+    """The row near which `content` lies, if from `hint` on it were a power of suction."""
+    low, high = table[hint].content, table[hint + 1].content
+    rows = (content - low) * (low + high) / ((high - low) * (low + content) + 1e-300)
+    return int(min(max(0.0, hint + rows), ZERO_HEAD - 1.0))
+
+
+@kernel
+def walk(table: Table, content: float, row: int) -> tuple[int, float]:
+    """What `locate` returns, found row by row from one that is near."""
+    content = min(max(content, 0.0), table[LAST_ROW].content * (1.0 - 1e-15))
+    while content < table[row].content:
         row -= 1
-    while table[row + 1].content <= content and table[row + 1].content < full:
+    while table[row + 1].content <= content:
         row += 1
-    share = (content - table[row].content) / (table[row + 1].content - table[row].content)
-    return row, min(max(share, 0.0), 1.0)
+    return row, (content - table[row].content) / (table[row + 1].content - table[row].content)

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from gar_component.kernels import frozen_view, over_columns
 from gar_component.schemes.gar import records
-from gar_component.schemes.gar.entry import advance_columns, describe_columns
+from gar_component.schemes.gar.entry import advance_columns, describe_columns, sum_storage
 from gar_component.schemes.gar.grid import lay_out
+from gar_component.schemes.gar.pacing import FULL_CREDIT
 from gar_component.schemes.packing import pack_rates
 from gar_component.soil.curves import air_entry
 from gar_component.soil.tables import level_of, tabulate
@@ -24,7 +25,7 @@ class Gar:
 
     def __init__(self, site: Site) -> None:
         tables, soils = tabulate(site.curves)
-        self._layout, cell_counts = lay_out(site)
+        self._layout, cell_counts = lay_out(site, soils)
 
         self._layers = np.zeros(soils.shape, records.LAYER)
         self._layers["soil"] = soils
@@ -32,13 +33,14 @@ class Gar:
         self._layers["air_entry"] = np.stack([air_entry(curve) for curve in site.curves], axis=1)
         self._layers["drainage_floor"] = site.drainage_bound - site.theta_r
         self._layers["uptake_floor"] = site.uptake_bound - site.theta_r
-        self._residual_storage = (site.theta_r * site.thickness).sum(axis=1)
 
         self._columns = np.zeros(site.columns, records.COLUMN)
         self._columns["cell_count"] = cell_counts
         self._columns["max_ponding"] = site.max_ponding
         self._columns["critical_level"] = level_of(site.critical_head)
         self._columns["free_drainage"] = site.bottom == "free-drainage"
+        self._columns["bounded"] = (site.drainage_bound > site.theta_r).any(axis=1)
+        self._columns["wilting_head"] = -1.0
         if site.roots is not None:
             self._columns["stress_head"] = site.roots.stress_head
             self._columns["wilting_head"] = site.roots.wilting_head
@@ -69,10 +71,8 @@ class Gar:
         )
 
     def storage(self) -> Array:
-        # A running sum, so that the padding after a column's last cell cannot change its bits.
-        in_cells = np.cumsum(self._cells["content"] * self._layout["thickness"], axis=1)[:, -1]
-        in_fronts = np.where(self._live(), self._fronts["volume"], 0.0).sum(axis=1)
-        storage: Array = self._residual_storage + in_cells + in_fronts
+        storage = np.empty(len(self._columns))
+        over_columns(sum_storage, len(storage), 1, self._model, storage)
         return storage
 
     def ponded_depth(self) -> Array:
@@ -87,6 +87,7 @@ class Gar:
         self._cells["pressure"] = 0.0
         self._columns["front_count"] = 0
         self._columns["step"] = _FIRST_STEP
+        self._columns["credit"] = FULL_CREDIT
 
     def diagnostic(self, name: str) -> Array | None:
         if name == "front_depth":
@@ -101,8 +102,8 @@ class Gar:
 
     def _describe(self, edges: Array) -> tuple[Array, Array]:
         means = np.empty((len(edges), edges.shape[1] - 1))
-        tips = np.full((len(edges), 1 + records.FRONT_SLOTS), np.nan)
-        describe_columns(self._model, frozen_view(edges), means, tips)
+        tips = np.empty((len(edges), 1 + records.FRONT_SLOTS))
+        over_columns(describe_columns, len(edges), 1, self._model, frozen_view(edges), means, tips)
         return means, tips
 
 

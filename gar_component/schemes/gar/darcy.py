@@ -1,12 +1,22 @@
-"""Darcy fluxes between cells, linearised in the Kirchhoff potential φ = ∫ K dh."""
+"""Darcy fluxes between cells, from the Kirchhoff potential φ = ∫ K dh, and their tangents."""
+
+from typing import NamedTuple
 
 from gar_component.kernels import kernel
-from gar_component.schemes.gar.records import Cell, Cells, Face, Faces
-from gar_component.soil.tables import LAST_ROW, Row, Table, Tables, locate
+from gar_component.schemes.gar.records import Cell
+from gar_component.soil.tables import LAST_ROW, Row, Table, Tables, walk
 
 # [1/m] Far too small to store water; it only keeps a saturated column's pressure defined.
 _SPECIFIC_STORAGE = 1e-9
 _MAX_PECLET = 20.0
+
+
+class Tangent(NamedTuple):
+    """The flux [m/s] through a face: q = flux + upper × shift(above) − lower × shift(below)."""
+
+    flux: float
+    upper: float
+    lower: float
 
 
 @kernel
@@ -27,45 +37,50 @@ def steady_flux(
     from the mean of the two points to the upper one as capillarity weakens.
     """
     drop = phi_above - phi_below
-    peclet = distance * abs(k_above - k_below) / (abs(drop) + 1e-300)
-    conductance = bernoulli(min(peclet, _MAX_PECLET)) / distance
+    pull = abs(drop)
+    weight = min(distance * abs(k_above - k_below), _MAX_PECLET * pull)
+    # The series of `bernoulli` at P = weight / pull, multiplied out to take one division.
+    cube = pull * pull * pull + 1e-300
+    tail = pull * (0.5 * pull + weight * (1.0 / 6.0)) + weight * weight * (1.0 / 24.0)
+    conductance = cube / (distance * cube + distance * weight * tail)
     return k_above + conductance * drop, conductance
 
 
 @kernel
-def linearise_cell(cell: Cell, table: Table) -> None:
-    """K, φ and their slopes at the cell's trial state."""
-    cell.row, share = locate(table, cell.trial, cell.row)
-    low, high = table[cell.row], table[cell.row + 1]
+def linearise_cell(cell: Cell, table: Table, lead: float) -> None:
+    """K, φ and the slopes at the cell's trial state.
+
+    Its water changes `lead` times as far as the state at which fluxes are taken.
+    """
+    row, share = walk(table, cell.trial, cell.row)
+    low, high = table[row], table[row + 1]
+    cell.row, cell.level = row, row + share
     if cell.saturated:
         cell.conductivity = high.conductivity
-        cell.potential = high.potential + cell.trial_pressure
-        cell.capacity = _SPECIFIC_STORAGE / high.conductivity
-        cell.slope = 0.0
+        cell.potential = high.potential + high.conductivity * cell.trial_pressure
+        cell.storage_slope = _SPECIFIC_STORAGE * cell.thickness
+        cell.conductivity_slope = 0.0
+        cell.potential_slope = high.conductivity
         return
-    rise = max(high.potential - low.potential, 1e-250)
-    cell.conductivity = low.conductivity + share * (high.conductivity - low.conductivity)
-    cell.potential = low.potential + share * rise
-    cell.capacity = (high.content - low.content) / rise
-    cell.slope = (high.conductivity - low.conductivity) / rise
+    rise, potential_rise = high.conductivity - low.conductivity, high.potential - low.potential
+    cell.conductivity = low.conductivity + share * rise
+    cell.potential = low.potential + share * potential_rise
+    cell.storage_slope = (high.content - low.content) * cell.thickness * lead
+    cell.conductivity_slope = rise
+    cell.potential_slope = potential_rise
 
 
 @kernel
-def linearise_faces(cells: Cells, faces: Faces, tables: Tables, free_drainage: bool) -> None:
-    """Every face below the surface. Free drainage is a unit gradient: q = K."""
-    for i in range(1, len(cells)):
-        above, below, face = cells[i - 1], cells[i], faces[i]
-        if above.soil == below.soil:
-            distance = 0.5 * (above.thickness + below.thickness)
-            face.flux, face.lower = steady_flux(
-                above.conductivity, above.potential, below.conductivity, below.potential, distance
-            )
-            face.upper = face.lower + above.slope
-        else:
-            _join_soils(face, above, tables[above.soil], below, tables[below.soil])
-    last, base = cells[len(cells) - 1], faces[len(cells)]
-    base.flux = last.conductivity if free_drainage else 0.0
-    base.upper = last.slope if free_drainage else 0.0
+def linearise_face(above: Cell, below: Cell, tables: Tables) -> Tangent:
+    """The face between two linearised cells."""
+    if above.soil != below.soil:
+        return _join_soils(above, tables[above.soil], below, tables[below.soil])
+    distance = 0.5 * (above.thickness + below.thickness)
+    flux, conductance = steady_flux(
+        above.conductivity, above.potential, below.conductivity, below.potential, distance
+    )
+    upper = above.conductivity_slope + conductance * above.potential_slope
+    return Tangent(flux, upper, conductance * below.potential_slope)
 
 
 @kernel
@@ -91,7 +106,7 @@ def _half_fluxes(
 
 
 @kernel
-def _join_soils(face: Face, above: Cell, upper: Table, below: Cell, lower: Table) -> None:
+def _join_soils(above: Cell, upper: Table, below: Cell, lower: Table) -> Tangent:
     """The face between two soils, at the head where as much water leaves it as arrives."""
     row = below.face_row
     dry = _half_fluxes(above, upper[row], below, lower[row])
@@ -106,8 +121,13 @@ def _join_soils(face: Face, above: Cell, upper: Table, below: Cell, lower: Table
 
     # The side that is less sensitive to the interface's head controls the flux.
     fall, gain = max(dry[0] - wet[0], 1e-300), max(wet[2] - dry[2], 1e-300)
-    share = min(max((dry[0] - dry[2]) / (fall + gain), 0.0), 1.0)
-    upper_control, lower_control = gain / (fall + gain), fall / (fall + gain)
-    face.flux = upper_control * dry[0] + lower_control * dry[2]
-    face.upper = upper_control * (above.slope + dry[1] + share * (wet[1] - dry[1]))
-    face.lower = lower_control * (dry[3] + share * (wet[3] - dry[3]))
+    per_span = 1.0 / (fall + gain)
+    share = min(max((dry[0] - dry[2]) * per_span, 0.0), 1.0)
+    upper_control, lower_control = gain * per_span, fall * per_span
+    arriving = (dry[1] + share * (wet[1] - dry[1])) * above.potential_slope
+    leaving = (dry[3] + share * (wet[3] - dry[3])) * below.potential_slope
+    return Tangent(
+        upper_control * dry[0] + lower_control * dry[2],
+        upper_control * (above.conductivity_slope + arriving),
+        lower_control * leaving,
+    )

@@ -5,9 +5,9 @@ Front 0 is the oldest and deepest. Each later one is wetter and lies within the 
 
 from typing import NamedTuple
 
-from gar_component.kernels import kernel
-from gar_component.schemes.gar.background import return_to_surface
+from gar_component.kernels import kernel, large_kernel
 from gar_component.schemes.gar.records import FRONT_SLOTS, Budget, Cell, Cells, Column, Fronts
+from gar_component.schemes.gar.surface import return_to_surface
 from gar_component.soil.tables import ZERO_HEAD, Table, Tables, content_at, flow_at
 
 SATURATED = float(ZERO_HEAD)
@@ -32,7 +32,7 @@ def content_beneath(cell: Cell, table: Table, fronts: Fronts, k: int) -> float:
     return cell.content if k == 0 else max(cell.content, content_at(table, fronts[k - 1].level))
 
 
-@kernel
+@large_kernel
 def reach(
     cells: Cells, tables: Tables, fronts: Fronts, k: int, level: float, volume: float
 ) -> Reach:
@@ -41,13 +41,13 @@ def reach(
     A front stops at the base, at the front before it, at soil nearly as wet as itself, and at a
     soil that it cannot enter as a front.
     """
-    depth = resistance = wet = conductivity = 0.0
+    depth = resistance = wet = conductivity = resistivity = 0.0
     tip = 0
     for i in range(len(cells)):
         cell, table = cells[i], tables[cells[i].soil]
         if i == 0 or cell.soil != cells[tip].soil:
             above, conductivity = conductivity, flow_at(table, level)[0] + 1e-300
-            wet = content_at(table, level)
+            wet, resistivity = content_at(table, level), 1.0 / conductivity
             if i > 0 and not _can_enter(above, conductivity, level):
                 break
         jump = wet - content_beneath(cell, table, fronts, k)
@@ -57,10 +57,10 @@ def reach(
         tip = i
         if volume <= jump * length:
             length = volume / jump
-            return Reach(cell.top + length, tip, resistance + length / conductivity, 0.0)
+            return Reach(cell.top + length, tip, resistance + length * resistivity, 0.0)
         volume -= jump * length
         depth = cell.top + length
-        resistance += length / conductivity
+        resistance += length * resistivity
     return Reach(depth, tip, resistance, volume + 1e-300)
 
 
@@ -90,9 +90,20 @@ def open_front(
     if count == FRONT_SLOTS:
         hand_over(column, cells, tables, fronts, budget, 1)
     front = fronts[column.front_count]
-    front.volume = front.depth = front.hiatus = 0.0
+    front.volume = front.depth = front.tilt = front.hiatus = 0.0
     front.level = SATURATED
     column.front_count += 1
+
+
+@kernel
+def place_fronts(column: Column, cells: Cells, tables: Tables, fronts: Fronts) -> bool:
+    """Set the depths from the volumes; False if some front's water has no place."""
+    placed = True
+    for k in range(column.front_count):
+        extent = reach(cells, tables, fronts, k, fronts[k].level, fronts[k].volume)
+        placed &= extent.unplaced == 0.0
+        fronts[k].depth = extent.depth if placed else max(extent.depth, fronts[k].depth)
+    return placed
 
 
 @kernel
@@ -101,10 +112,10 @@ def merge_youngest(column: Column, fronts: Fronts) -> None:
     column.front_count -= 1
     older, younger = fronts[column.front_count - 1], fronts[column.front_count]
     older.volume += younger.volume
-    older.level, older.hiatus = younger.level, younger.hiatus
+    older.level, older.tilt, older.hiatus = younger.level, younger.tilt, younger.hiatus
 
 
-@kernel
+@large_kernel
 def hand_over(
     column: Column, cells: Cells, tables: Tables, fronts: Fronts, budget: Budget, count: int
 ) -> None:
@@ -116,16 +127,34 @@ def hand_over(
             if i > 0 and cell.top >= fronts[k].depth - 1e-12:
                 break
             jump = content_at(tables[cell.soil], fronts[k].level) - cell.content
-            left, tip = _fill(cell, left, jump), i
-        # What does not fit backs up from the tip, as perched water does.
+            tilted = tilted_water(column, fronts, k, cell.top, cell.top + cell.thickness)
+            room = min(jump + tilted * cell.per_thickness, cell.full - cell.content)
+            left, tip = _fill(cell, left, room), i
+        # What does not fit backs up from the tip, as perched water does; then it is pushed on down.
         for i in range(tip, -1, -1):
             left = _fill(cells[i], left, cells[i].full - cells[i].content)
+        for i in range(tip + 1, len(cells)):
+            if left > 0.0:
+                left = _fill(cells[i], left, cells[i].full - cells[i].content)
         return_to_surface(column, budget, left)
     column.front_count -= count
     for k in range(column.front_count):
         kept, place = fronts[k + count], fronts[k]
         place.volume, place.level = kept.volume, kept.level
-        place.depth, place.hiatus = kept.depth, kept.hiatus
+        place.depth, place.tilt, place.hiatus = kept.depth, kept.tilt, kept.hiatus
+
+
+@kernel
+def tilted_water(column: Column, fronts: Fronts, k: int, top: float, bottom: float) -> float:
+    """Water [m] that front `k`'s tilt moves to between two depths.
+
+    The tilt spans the part of the front that no younger one covers, and sums to zero over it.
+    """
+    start, end = fronts[k + 1].depth if k + 1 < column.front_count else 0.0, fronts[k].depth
+    top, bottom = max(top, start), min(bottom, end)
+    if bottom <= top:
+        return 0.0
+    return fronts[k].tilt * (bottom - top) * (top + bottom - start - end) / (end - start)
 
 
 @kernel

@@ -2,18 +2,20 @@
 
 import math
 
-from gar_component.kernels import kernel
-from gar_component.schemes.gar.background import MIN_STEP, spill
+from gar_component.kernels import kernel, large_kernel
 from gar_component.schemes.gar.darcy import bernoulli
 from gar_component.schemes.gar.fronts import SATURATED, content_beneath, reach
+from gar_component.schemes.gar.pacing import MIN_STEP
 from gar_component.schemes.gar.records import Budget, Cells, Column, Fronts
+from gar_component.schemes.gar.surface import spill
 from gar_component.soil.tables import ZERO_HEAD, Tables, locate
 
 HEAVY_RAIN = 5e-3 / 3600
 """[m/s] Rain above this, or above the surface's Ks, is a storm."""
 
-# The front's volume grows in sips of this share, and at least this depth [m].
-_SIP_SHARE, _SMALLEST_SIP = 0.2, 1e-4
+# A sip is the largest of: this share of the front, this share of the step's water, this depth [m].
+_SIP_SHARE, _FIRST_SIP_SHARE, _SMALLEST_SIP = 0.4, 1.0 / 6.0, 1e-4
+_CLOSE = 0.05
 
 
 @kernel
@@ -23,7 +25,7 @@ def is_storm(column: Column, cells: Cells, tables: Tables, budget: Budget) -> bo
     return column.pond > 0.0 or budget.supply - budget.evaporation_demand > min(ks, HEAVY_RAIN)
 
 
-@kernel
+@large_kernel
 def infiltration_capacity(
     cells: Cells, tables: Tables, fronts: Fronts, k: int, volume: float, pond: float
 ) -> float:
@@ -35,7 +37,7 @@ def infiltration_capacity(
     tip, table = cells[front.tip], tables[cells[front.tip].soil]
     row, share = locate(table, content_beneath(tip, table, fronts, k), tip.row)
     drive = float(table[row].drive) + share * float(table[row + 1].drive - table[row].drive)
-    suction = front_suction(pond + tip.air_entry, drive, float(table[row].shape), front.depth)
+    suction = front_suction(pond + tip.air_entry, drive, float(table[row].beta), front.depth)
     return (front.depth + suction) / (front.resistance + 1e-300)
 
 
@@ -66,13 +68,22 @@ def infiltrate(
     front = fronts[k]
     rain = budget.supply - budget.evaporation_demand
     room = 1e3 - reach(cells, tables, fronts, k, SATURATED, 1e3).unplaced
+    most = min(column.pond + max(rain, 0.0) * longest, max(room - front.volume, 1e-9))
+    rate = infiltration_capacity(cells, tables, fronts, k, front.volume + most, column.pond)
+    keeps_up = column.pond == 0.0 and rate >= rain
+    smallest = max(_FIRST_SIP_SHARE * min(most, rate * longest), _SMALLEST_SIP)
     remaining, ponded = longest, False
     for _ in range(int(longest / MIN_STEP) + 1):
-        sip = min(max(_SIP_SHARE * front.volume, _SMALLEST_SIP), max(room - front.volume, 1e-9))
-        rate = infiltration_capacity(cells, tables, fronts, k, front.volume + sip / 2, column.pond)
+        sip = most
+        if not keeps_up:
+            sip = min(max(_SIP_SHARE * front.volume, smallest), max(room - front.volume, 1e-9))
+            midway = front.volume + sip / 2
+            rate = infiltration_capacity(cells, tables, fronts, k, midway, column.pond)
         dt = min(max(_time_to_take(sip, rate, column.pond, rain), MIN_STEP), remaining)
         offered = column.pond + rain * dt
-        taken = _intake(cells, tables, fronts, k, column.pond, max(offered, 0.0), rate * dt, dt)
+        taken = min(rate * dt, max(offered, 0.0))
+        if abs(taken - sip) > _CLOSE * sip:
+            taken = _intake(cells, tables, fronts, k, column.pond, max(offered, 0.0), taken, dt)
 
         evaporated = budget.evaporation_demand * dt + min(offered, 0.0)
         budget.evaporation += evaporated
@@ -102,11 +113,11 @@ def _intake(
 
     The geometric mean of guess and result solves this at once while f falls as 1/F.
     """
-    taken = guess = min(guess, offered)
+    taken = guess
     for _ in range(8):
         rate = infiltration_capacity(cells, tables, fronts, k, fronts[k].volume + guess / 2, pond)
         taken = min(rate * dt, offered)
-        if abs(taken - guess) <= 0.05 * guess:
+        if abs(taken - guess) <= _CLOSE * guess:
             break
         guess = math.sqrt(guess * taken)
     return taken

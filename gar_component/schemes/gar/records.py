@@ -21,9 +21,11 @@ class Column:
     stress_head: float
     wilting_head: float
     free_drainage: bool
+    bounded: bool  # some layer has a drainage bound
 
     pond: float
     step: float  # the next step that the cells will try
+    credit: float  # solves in hand
     front_count: int
 
 
@@ -33,6 +35,7 @@ class Front:
     volume: float  # the water it holds beyond what lies beneath it
     level: float  # one head behind the whole front, whatever layers it spans
     depth: float  # follows from volume and level
+    tilt: float  # how much wetter than its mean the tip is, and how much drier the top
     hiatus: float  # time since a storm last fed it
 
 
@@ -40,9 +43,9 @@ class StoredCell:
     """What a column keeps of a cell between calls."""
 
     content: float
-    pressure: float  # φ beyond air entry; positive only when saturated
-    row: np.int32  # where the last table searches ended, for the cell and for its top face
-    face_row: np.int32
+    pressure: float  # head beyond air entry [m]; positive only when saturated
+    row: np.uint8  # where the last table searches ended, for the cell and for its top face
+    face_row: np.uint8
 
 
 class CellLayout:
@@ -68,6 +71,9 @@ class Cell:
 
     top: float
     thickness: float
+    per_thickness: float  # reciprocals, as dividing is slow
+    per_tolerance: float
+    trusted_fall: float  # in φ
     root_share: float
     layer: int
     soil: int
@@ -83,33 +89,38 @@ class Cell:
 
     front_water: float  # the fronts' water within the cell, as a content
     sink: float  # root uptake [m/s]
-    allowance: float  # the most that roots may still take before uptake is planned again [m]
-    taken: float  # root uptake in the step being tried [m]
+    allowance: float  # the most that roots may take before uptake is planned again [m]
+    uptake: float  # what they have taken in this call [m]
 
-    # The point about which a Darcy step is linearised.
+    # The point about which a Darcy step is linearised. The step solves for a shift from it, in
+    # rows of the soil's table or, where saturated, in metres of head.
     trial: float
     trial_pressure: float
     saturated: bool
     released: bool  # it has left saturation once in this step
+    eased: bool  # its trial has been moved away from saturation once in this step
+    level: float
     conductivity: float
     potential: float
-    capacity: float  # dθ/dφ
-    slope: float  # dK/dφ
+    storage_slope: float  # slopes are for each unit of shift; this one is in metres of water
+    conductivity_slope: float
+    potential_slope: float
 
-    # With all below it eliminated, the cell's inflow is need + response × change.
-    need: float
-    response: float
-    change: float  # in φ
-    start_gain: float  # net inflow at the start of the step [m/s]
+    shift: float
+    coupling: float  # how the shift follows that of the cell above
+    taken: float  # root uptake in the step being tried [m]
+    outcome: float  # the content after that step
 
 
 class Face:
-    """The top of a cell, or the base: q = flux + upper δφ(above) − lower δφ(below)."""
+    """The top of a cell, or the base."""
 
+    start_flux: float
+    # With all below it eliminated, the flux is `flux` + `slope` × the shift of the cell above.
     flux: float
-    upper: float
-    lower: float
+    slope: float
     moved: float  # water that crosses in the step being tried [m]
+    moved_before: float  # by the solve before
 
 
 class Budget:
@@ -118,6 +129,8 @@ class Budget:
     supply: float
     evaporation_demand: float
     transpiration_demand: float
+    host_demand: bool  # the host asks for water from some layer
+    lag: float  # how far the flow between cells trails the fronts [s]
 
     infiltration: float
     runoff: float

@@ -16,7 +16,10 @@ from gar_component.soil.tables import Tables, content_at, flow_at, locate
 SHAPE_FACTOR = 2.0
 """p: even drying makes the flux linear in depth, so its mean q is halfway from r to the tip's."""
 
-_BISECTIONS = 18  # resolves a level to a thousandth of a row
+_MAX_TRIALS = 24
+# In rows of the tables: the first stride of the search, and the brackets at which it ends.
+_STRIDE, _STRIDE_FROM_SATURATION = 2.0, 16.0
+_SMOOTH_BRACKET, _BLOCKED_BRACKET = 2.0, 0.1
 
 
 @kernel
@@ -40,26 +43,55 @@ def redistribute(
     Returns False when the front was held up, by what stops `reach` or by a lower bound.
     """
     front = fronts[k]
-    start = reach(cells, tables, fronts, k, front.level, front.volume)
-    start_excess = mean_flux(cells, tables, fronts, k, front.level, start) - inflow
     held = _water_to(cells, tables, front.level, front.depth)
-
-    dry, wet, free = 0.0, SATURATED, True
-    for _ in range(_BISECTIONS):
-        level = 0.5 * (dry + wet)
+    # Stride out from the old level until the new one is bracketed, then bisect and interpolate.
+    level, start_excess = front.level, 0.0
+    stride = _STRIDE if level < SATURATED else _STRIDE_FROM_SATURATION
+    dry, wet, dry_gap, wet_gap = 0.0, SATURATED, math.nan, math.nan
+    for attempt in range(_MAX_TRIALS):
         trial = reach(cells, tables, fronts, k, level, front.volume)
-        if trial.unplaced > 0.0 or _below_bounds(cells, tables, level, trial.tip):
-            dry, free = level, False
-            continue
         excess = mean_flux(cells, tables, fronts, k, level, trial) - inflow
+        start_excess = excess if attempt == 0 else start_excess
         if front.depth > 0.0 and start_excess > 0.0 and excess > 0.0:
             excess = math.sqrt(start_excess * excess)  # the flux decays as a power of time
-        if held - _water_to(cells, tables, level, front.depth) > SHAPE_FACTOR * excess * dt:
-            dry, free = level, True
+        gap = held - _water_to(cells, tables, level, front.depth) - SHAPE_FACTOR * excess * dt
+        if trial.unplaced > 0.0 or _below_bounds(cells, tables, level, trial.tip):
+            gap = math.inf
+        if gap > 0.0:
+            dry, dry_gap = level, gap
         else:
-            wet = level
-    front.level = wet
-    return free
+            wet, wet_gap = level, gap
+        smooth = math.isfinite(dry_gap - wet_gap)
+        if wet - dry <= (_SMOOTH_BRACKET if smooth else _BLOCKED_BRACKET):
+            break
+        level = min(max(0.5 * (dry + wet), level - stride), level + stride)
+        stride *= 2.0
+    front.level = wet + (wet - dry) * wet_gap / (dry_gap - wet_gap) if smooth else wet
+    return dry_gap != math.inf or dry >= SATURATED
+
+
+@kernel
+def tilt_of(cells: Cells, tables: Tables, level: float, front: Reach, inflow: float) -> float:
+    """How much drier than its mean a draining front is at the top, and wetter at the tip.
+
+        δθ = (K − r) / (dK/dθ) × (P − 1) / (P + 1),  P = (Z/2) dK/dφ
+
+    Where gravity alone moves the water, K is the flux, which rises evenly from r at the surface.
+    Capillarity evens the front out, and prevails where the Péclet number P is below one.
+    """
+    tip, table = cells[front.tip], tables[cells[front.tip].soil]
+    for i in range(front.tip):
+        if cells[i].soil != tip.soil:
+            return 0.0
+    low, high = table[int(level)], table[int(level) + 1]
+    rise = high.conductivity - low.conductivity
+    gravity, capillarity = 0.5 * front.depth * rise, high.potential - low.potential
+    if gravity <= capillarity:
+        return 0.0
+    by_gravity = (flow_at(table, level)[0] - max(inflow, 0.0)) * (high.content - low.content) / rise
+    content = content_at(table, level)
+    room = min(tip.full - content, content - max(tip.drainage_floor, tip.uptake_floor))
+    return max(min(by_gravity * (gravity - capillarity) / (gravity + capillarity), room), 0.0)
 
 
 @kernel

@@ -1,52 +1,83 @@
 """Root uptake: the case's roots under Feddes stress, and the host's own demand by layer."""
 
 from gar_component.kernels import kernel
-from gar_component.schemes.gar.records import Cell, Cells, Column, Fronts
-from gar_component.soil.tables import Table, Tables, head_of, locate
+from gar_component.schemes.gar.records import Budget, Cell, Cells, Column, Fronts
+from gar_component.soil.tables import Tables, head_of, locate
 from gar_interfaces import Array
 
 
 @kernel
 def plan_uptake(
-    column: Column, cells: Cells, tables: Tables, transpiration_demand: float, layer_demand: Array
+    column: Column, cells: Cells, budget: Budget, layer_demand: Array, exposed: bool
 ) -> None:
-    """Set each cell's sink [m/s] and allowance.
-
-    The host's demand on a layer falls on its cells by their available water. It gets no more than
-    the layer as a whole has above the bound, which is what the host sees as `available_water`.
-    """
-    first = 0
-    for layer in range(len(layer_demand)):
-        stop, available, surplus = first, 1e-100, 0.0
-        while stop < len(cells) and cells[stop].layer == layer:
-            available += max(_surplus(cells[stop]), 0.0)
-            surplus += _surplus(cells[stop])
-            stop += 1
-        allowed = max(surplus, 0.0) / available if layer_demand[layer] > 0.0 else 1.0
-        for i in range(first, stop):
-            cell = cells[i]
-            water = max(_surplus(cell), 0.0)
-            cell.sink, cell.allowance = layer_demand[layer] * (water / available), allowed * water
-            demand = transpiration_demand * cell.root_share
-            if demand > 0.0:
-                cell.sink += demand * _feddes(column, cell, tables[cell.soil])
-        first = stop
+    """Set each cell's sink [m/s] and allowance, from its `level`."""
+    _plan_feddes(column, cells, budget.transpiration_demand if exposed else 0.0)
+    if budget.host_demand and exposed:
+        _add_host_demand(cells, layer_demand)
 
 
 @kernel
-def draw_from_fronts(
-    column: Column, cells: Cells, fronts: Fronts, uptake: Array, dt: float
-) -> float:
-    """Meet the sinks from the fronts' water first. Returns the share of that water taken."""
-    drawn = volume = 0.0
+def _plan_feddes(column: Column, cells: Cells, demand: float) -> None:
+    """The share of `demand` [m/s] met is (h − h_wilting) / (h_stress − h_wilting), within [0, 1].
+
+    Feddes, Kowalik and Zaradny (1978), "Simulation of field water use and crop yield".
+    """
+    wilting_head = column.wilting_head
+    per_span = 1.0 / (column.stress_head - wilting_head)
     for cell in cells:
-        water = min(cell.sink * dt, cell.front_water * cell.thickness, cell.allowance)
-        cell.allowance -= water
-        cell.sink = max(cell.sink - water / dt, 0.0)
-        uptake[cell.layer] += water
-        drawn += water
+        met = min(max((head_of(cell.level) - wilting_head) * per_span, 0.0), 1.0)
+        cell.sink, cell.allowance = demand * cell.root_share * met, max(_surplus(cell), 0.0)
+
+
+@kernel
+def _add_host_demand(cells: Cells, layer_demand: Array) -> None:
+    """The host's demand on a layer [m/s] falls on its cells by their available water.
+
+    It gets no more than the layer as a whole has above the bound, which is what the host sees as
+    `available_water`.
+    """
+    stop = 0
+    for layer in range(len(layer_demand)):
+        first, available, surplus = stop, 1e-100, 0.0
+        while stop < len(cells) and cells[stop].layer == layer:
+            available += cells[stop].allowance
+            surplus += _surplus(cells[stop])
+            stop += 1
+        if layer_demand[layer] > 0.0:
+            for i in range(first, stop):
+                share = cells[i].allowance / available
+                cells[i].sink += share * layer_demand[layer]
+                cells[i].allowance = share * max(surplus, 0.0)
+
+
+@kernel
+def draw_under_fronts(
+    column: Column,
+    cells: Cells,
+    tables: Tables,
+    fronts: Fronts,
+    budget: Budget,
+    layer_demand: Array,
+    dt: float,
+) -> float:
+    """Meet the demand over `dt`, from the fronts' water first and then from the cells'."""
+    for cell in cells:
+        row, share = locate(tables[cell.soil], cell.content + cell.front_water, cell.row)
+        cell.level = row + share
+    _plan_feddes(column, cells, budget.transpiration_demand)
+    if budget.host_demand:
+        _add_host_demand(cells, layer_demand)
+    drawn = volume = 0.0
     for k in range(column.front_count):
         volume += fronts[k].volume
+    for cell in cells:
+        wanted = min(cell.sink * dt, cell.allowance)
+        from_fronts = min(wanted, cell.front_water * cell.thickness, volume - drawn)
+        from_cell = min((wanted - from_fronts) * cell.per_thickness, cell.content)
+        cell.content -= from_cell
+        cell.uptake += from_fronts + from_cell * cell.thickness
+        cell.front_water = 0.0
+        drawn += from_fronts
     share = min(drawn / volume, 1.0) if drawn > 0.0 else 0.0
     for k in range(column.front_count):
         fronts[k].volume *= 1.0 - share
@@ -57,14 +88,3 @@ def draw_from_fronts(
 def _surplus(cell: Cell) -> float:
     """Water [m] above the uptake bound, the fronts' included; negative below it."""
     return (cell.content + cell.front_water - cell.uptake_floor) * cell.thickness
-
-
-@kernel
-def _feddes(column: Column, cell: Cell, table: Table) -> float:
-    """The share of demand met: (h − h_wilting) / (h_stress − h_wilting), within [0, 1].
-
-    Feddes, Kowalik and Zaradny (1978), "Simulation of field water use and crop yield".
-    """
-    row, share = locate(table, cell.content + cell.front_water, cell.row)
-    margin = head_of(row + share) - column.wilting_head
-    return min(max(margin / (column.stress_head - column.wilting_head), 0.0), 1.0)

@@ -1,0 +1,103 @@
+"""One linearly implicit solve for the water that crosses each face in a step.
+
+After Ross (2003), "Modeling soil water and solute transport: fast, simplified numerical
+solutions". The system is tridiagonal, and is swept from the base so that the surface comes last.
+"""
+
+from gar_component.kernels import kernel
+from gar_component.schemes.gar.darcy import linearise_face, steady_flux
+from gar_component.schemes.gar.records import Cell, Cells, Column, Faces
+from gar_component.soil.tables import ZERO_HEAD, Table, Tables, flow_at
+
+
+@kernel
+def solve(
+    column: Column,
+    cells: Cells,
+    faces: Faces,
+    tables: Tables,
+    offered: float,
+    dt: float,
+    first: bool,
+) -> None:
+    """Set each face's `moved` and each cell's `shift`, under a net surface flux on offer [m/s].
+
+    The `first` solve of a step also records the fluxes at its start.
+    """
+    need, response = _eliminate_upward(column, cells, faces, tables, dt, first)
+    start_flux, inflow, shift = _surface_flux(
+        column, cells[0], tables[cells[0].soil], offered, need, response
+    )
+    if first:
+        faces[0].start_flux = start_flux
+    faces[0].moved, cells[0].shift = inflow * dt, shift
+    for i in range(1, len(cells)):
+        cell, face = cells[i], faces[i]
+        face.moved = (face.flux + face.slope * shift) * dt
+        shift = cell.shift + cell.coupling * shift
+        cell.shift = shift
+    base = faces[len(cells)]
+    base.moved = max(base.flux + base.slope * shift, 0.0) * dt
+
+
+@kernel
+def _eliminate_upward(
+    column: Column, cells: Cells, faces: Faces, tables: Tables, dt: float, first: bool
+) -> tuple[float, float]:
+    """The first sweep. Returns the top cell's inflow as need + response × shift.
+
+    Free drainage is a unit gradient: q = K.
+    """
+    per_dt, last, base = 1.0 / dt, cells[len(cells) - 1], faces[len(cells)]
+    flux = last.conductivity if column.free_drainage else 0.0
+    slope = last.conductivity_slope if column.free_drainage else 0.0
+    base.flux, base.slope = flux, slope
+    if first:
+        base.start_flux = flux
+    for i in range(len(cells) - 1, 0, -1):
+        cell, face = cells[i], faces[i]
+        tangent = linearise_face(cells[i - 1], cell, tables)
+        need, storage = flux + _kept(cell, dt) * per_dt, cell.storage_slope * per_dt
+        # Each cell waits for the `slope` of the last, so that is kept to one division.
+        total = slope + (storage + tangent.lower)
+        per_total = 1.0 / total
+        flux = (slope + storage) * per_total * tangent.flux + tangent.lower * per_total * need
+        slope = (slope * tangent.upper + storage * tangent.upper) / total
+        face.flux, face.slope = flux, slope
+        if first:
+            face.start_flux = tangent.flux
+        cell.shift, cell.coupling = (tangent.flux - need) * per_total, tangent.upper * per_total
+    return flux + _kept(cells[0], dt) * per_dt, slope + cells[0].storage_slope * per_dt
+
+
+@kernel
+def _kept(cell: Cell, dt: float) -> float:
+    """Set what roots take in the step. Returns that and the water [m] of the trial state."""
+    cell.taken = min(cell.sink * dt, cell.allowance)
+    return cell.taken + (cell.trial - cell.content) * cell.thickness
+
+
+@kernel
+def _surface_flux(
+    column: Column, cell: Cell, table: Table, offered: float, need: float, response: float
+) -> tuple[float, float, float]:
+    """The surface flux at the trial state and at the solution, and the top cell's shift.
+
+    It is the net flux offered, unless a surface at the pond's head cannot take that much in, or
+    one at the critical head cannot give that much up.
+    """
+    if offered >= 0.0:
+        conductivity = table[ZERO_HEAD].conductivity
+        potential = table[ZERO_HEAD].potential + conductivity * column.pond
+    else:
+        conductivity, potential = flow_at(table, column.critical_level)
+    limit, conductance = steady_flux(
+        conductivity, potential, cell.conductivity, cell.potential, 0.5 * cell.thickness
+    )
+    shift = (limit - need) / (response + conductance * cell.potential_slope)
+    low, high = min(offered, 0.0), max(offered, 0.0)
+    final_limit = need + response * shift
+    inflow = min(max(final_limit, low), high)
+    if inflow != final_limit:
+        shift = (inflow - need) / response
+    return min(max(limit, low), high), inflow, shift
