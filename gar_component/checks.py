@@ -47,31 +47,51 @@ def choose(value: object, known: Collection[str], field: str) -> str:
 
 def per_column(values: Array, columns: int, field: str) -> Array:
     """(columns,), from one value or one per column."""
+    return np.broadcast_to(fit_columns(values, columns, field)[:, 0], (columns,))
+
+
+def per_layer(values: Array, columns: int, layers: int, field: str) -> Array:
+    """(columns, layers), from one value, one per layer, one per column, or one for each pair."""
+    return np.broadcast_to(fit_layers(values, columns, layers, field), (columns, layers))
+
+
+def fit_columns(values: Array, columns: int, field: str) -> Array:
+    """What `per_column` accepts, as (1 or columns, 1)."""
     if values.shape not in ((), (1,), (columns,)):
         remedy = f"give one value, or one for each of the {columns} columns"
         if columns == 1:
             remedy = "give one value, or set `columns` in the case to match"
         raise InputError(f"{field} has the shape {values.shape}; {remedy}.")
-    return np.broadcast_to(values, (columns,))
+    return values.reshape(-1, 1)
 
 
-def per_layer(values: Array, columns: int, layers: int, field: str) -> Array:
-    """(columns, layers), from one value, one per layer, one per column, or one for each pair."""
+def fit_layers(values: Array, columns: int, layers: int, field: str) -> Array:
+    """What `per_layer` accepts, as (1 or columns, 1 or layers)."""
     if values.shape == (columns,) and columns > 1:
         if columns == layers:
             raise InputError(
                 f"{field} has {layers} values, which could be per layer or per column; give the "
                 f"shape (1, {layers}) for layers or ({columns}, 1) for columns."
             )
-        values = values[:, None]
-    try:
-        return np.broadcast_to(values, (columns, layers))
-    except ValueError:
+        return values[:, None]
+    fitted = values.reshape(1, -1) if values.ndim < 2 else values
+    if fitted.ndim > 2 or fitted.shape[0] not in (1, columns) or fitted.shape[1] not in (1, layers):
         both = f", or an array of the shape ({columns}, {layers})" if columns > 1 else ""
         raise InputError(
             f"{field} has the shape {values.shape}; give one value, or one for each of the "
             f"{layers} layers{both}."
-        ) from None
+        )
+    return fitted
+
+
+def require_between(
+    values: Array, low: float, high: float, field: str, value: object, remedy: str
+) -> None:
+    """Refuse a value unless all its finite `values` lie in [low, high]."""
+    # Python compares a few numbers in less time than numpy takes to start.
+    few = values.ravel().tolist() if 0 < values.size <= 32 else None
+    if few is None or min(few) < low or max(few) > high:
+        require((values >= low) & (values <= high), field, value, remedy)
 
 
 def require_water_content(

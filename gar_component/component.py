@@ -1,29 +1,42 @@
 """The component that a host drives: units in and out, inputs that hold, outputs by name."""
 
+import math
 from typing import Any
 
 import numpy as np
 
 from gar_component.checks import (
     choose,
+    fit_columns,
+    fit_layers,
     located,
-    per_column,
     per_layer,
     refuse,
     require,
+    require_between,
     require_water_content,
 )
 from gar_component.config.load import CaseSource, load_case, path_of
+from gar_component.kernels import frozen_view
 from gar_component.outputs import read_output
 from gar_component.simulation import Simulation
 from gar_component.units import quantity, to_si
-from gar_component.weather.storms import DAY, MAX_RATE, RATES, burst, shaped_forcing, site_rain
-from gar_interfaces import VARIABLES, Array, Per, Role, StateError, Variable
+from gar_component.weather.storms import (
+    DAY,
+    MAX_RATE,
+    RATES,
+    RainShape,
+    burst,
+    shaped_forcing,
+    site_rain,
+)
+from gar_interfaces import VARIABLES, Array, Per, Role, StateError
 
 MAX_STEP = 3660 * DAY
 MIN_STEP = 1e-6
 
 _INPUTS = [name for name, variable in VARIABLES.items() if Role.INPUT in variable.role]
+_RATE_REMEDY = f"give a rate that is not negative, up to {MAX_RATE:g} m/s"
 
 
 class SoilWaterComponent:
@@ -35,9 +48,11 @@ class SoilWaterComponent:
 
     def __init__(self) -> None:
         self._simulation: Simulation | None = None
+        # Inputs are (1 or columns, 1 or layers). They are replaced and never changed in place.
         self._inputs: dict[str, Array] = {}
-        self._demanded = np.zeros(0)
-        self._elapsed = 0.0
+        self._stepped: dict[str, Array] = {}  # the inputs of the last step
+        self._rain_shape: RainShape | None = None  # the last step's, while it still applies
+        self._dt = self._elapsed = 0.0
 
     def initialize(self, case: CaseSource) -> None:
         """Start afresh from a case file's path, the same content as a dict, or a `config.Case`.
@@ -46,10 +61,10 @@ class SoilWaterComponent:
         """
         with located(path_of(case)):
             simulation = Simulation(load_case(case))
-        shape = simulation.site.thickness.shape
-        self._inputs = {name: np.zeros(shape[0]) for name in RATES}
-        self._inputs["root_uptake"] = np.zeros(shape)
-        self._demanded, self._elapsed = np.zeros(shape[0]), 0.0
+        self._inputs = {name: np.zeros((1, 1)) for name in RATES}
+        self._inputs["root_uptake"] = frozen_view(np.zeros(simulation.site.thickness.shape))
+        self._stepped, self._rain_shape = dict(self._inputs), None
+        self._dt = self._elapsed = 0.0
         self._simulation = simulation
 
     def set_value(self, name: str, value: Any) -> None:
@@ -58,21 +73,27 @@ class SoilWaterComponent:
         variable = VARIABLES[choose(name, _INPUTS, "the input's name")]
         if name == "storm_duration" and value is None:
             self._inputs.pop(name, None)
+            self._rain_shape = None
             return
-        values = to_si(value, variable.units, name)
-        shaped = self._with_columns(values, variable)
-        site = simulation.site
+        site, values = simulation.site, to_si(value, variable.units, name)
+        columns, layers = site.thickness.shape
         if name == "water_content":
+            shaped = per_layer(values, columns, layers, name)
             require_water_content(shaped, site.theta_r, site.theta_s, name, value)
             simulation.overwrite(np.clip(shaped, site.theta_r, site.theta_s))
             return
-        if name == "storm_duration":
-            require(values >= MIN_STEP, name, value, "give a positive time, or None to unset it")
+        if variable.per is Per.LAYER:
+            shaped = np.empty((columns, layers))
+            shaped[...] = fit_layers(values, columns, layers, name)
+            shaped.setflags(write=False)
         else:
-            within = (values >= 0.0) & (values <= MAX_RATE)
-            require(
-                within, name, value, f"give a rate that is not negative, up to {MAX_RATE:g} m/s"
-            )
+            shaped = fit_columns(values, columns, name)
+        if name == "storm_duration":
+            remedy = "give a positive time, or None to unset it"
+            require_between(values, MIN_STEP, math.inf, name, value, remedy)
+            self._rain_shape = None
+        else:
+            require_between(values, 0.0, MAX_RATE, name, value, _RATE_REMEDY)
         if name == "potential_transpiration" and site.roots is None and values.any():
             raise refuse(name, value, "the case has no [roots], so add them or set root_uptake")
         self._inputs[name] = shaped
@@ -81,39 +102,41 @@ class SoilWaterComponent:
         """Advance by `dt`, a quantity or a timedelta that may differ from call to call."""
         simulation, inputs = self._running("update"), self._inputs
         span = to_si(dt, "s", "dt")
-        within = span.ndim == 0 and MIN_STEP <= float(span) <= MAX_STEP
-        require(within, "dt", dt, 'give one positive time of up to ten years, like "1 day"')
-        seconds = float(span)
-        if "storm_duration" in inputs:
-            shape = burst(seconds, inputs["storm_duration"])
+        seconds = float(span) if span.ndim == 0 else math.nan
+        remedy = 'give one positive time of up to ten years, like "1 day"'
+        require(MIN_STEP <= seconds <= MAX_STEP, "dt", dt, remedy)
+        if self._rain_shape is not None and seconds == self._dt:
+            shape = self._rain_shape
+        elif "storm_duration" in inputs:
+            shape = burst(seconds, inputs["storm_duration"][:, 0])
         else:
             shape = site_rain(seconds, simulation.storm_duration)
-        rates = {name: inputs[name][:, None] for name in RATES}
-        simulation.advance(shaped_forcing(rates, shape, inputs["root_uptake"]))
-        demand = inputs["potential_transpiration"] + inputs["root_uptake"].sum(axis=1)
-        self._demanded = demand * seconds
+        simulation.advance(shaped_forcing(inputs, shape, inputs["root_uptake"]))
+        self._stepped, self._rain_shape, self._dt = dict(inputs), shape, seconds
         self._elapsed += seconds
 
     def get_value(self, name: str) -> Any:
         """A copy of an output, or of an input as it was set, as a pint quantity."""
         simulation = self._running("get_value")
         variable = VARIABLES[choose(name, VARIABLES, "the variable's name")]
+        columns = len(simulation.site.thickness)
         if name == "elapsed_time":
-            values = np.full(simulation.site.columns, self._elapsed)
+            values = np.full(columns, self._elapsed)
         elif name == "water_stress":
-            met = simulation.fluxes.uptake.sum(axis=1)
-            share = np.divide(met, self._demanded, out=np.ones_like(met), where=self._demanded > 0)
-            values = np.maximum(1.0 - share, 0.0)
-        elif Role.OUTPUT in variable.role:
-            values = read_output(simulation, name)
+            values = self._water_stress(simulation)
+        elif name == "root_uptake":
+            values = self._inputs[name]
+        elif name in RATES or name == "storm_duration":
+            values = np.full((columns, 1), self._inputs.get(name, np.nan))[:, 0]
         else:
-            values = self._inputs.get(name, np.full(simulation.site.columns, np.nan))
+            values = read_output(simulation, name)
         values = np.array(values)
-        return quantity(values if simulation.site.columns > 1 else values[0], variable.units)
+        return quantity(values if columns > 1 else values[0], variable.units)
 
     def finalize(self) -> None:
         """Release the state. `initialize` may be called again."""
-        self._simulation, self._inputs = None, {}
+        self._simulation, self._rain_shape = None, None
+        self._inputs, self._stepped = {}, {}
 
     def _running(self, call: str) -> Simulation:
         if self._simulation is None:
@@ -123,8 +146,10 @@ class SoilWaterComponent:
             )
         return self._simulation
 
-    def _with_columns(self, values: Array, variable: Variable) -> Array:
-        site = self._running("set_value").site
-        if variable.per is Per.LAYER:
-            return per_layer(values, site.columns, site.layers, variable.name)
-        return per_column(values, site.columns, variable.name)
+    def _water_stress(self, simulation: Simulation) -> Array:
+        by_host = self._stepped["root_uptake"].sum(axis=1)
+        demanded = (self._stepped["potential_transpiration"][:, 0] + by_host) * self._dt
+        met = simulation.fluxes.uptake.sum(axis=1)
+        share = np.divide(met, demanded, out=np.ones_like(met), where=demanded > 0)
+        stress: Array = np.maximum(1.0 - share, 0.0)
+        return stress

@@ -1,8 +1,8 @@
 """How kernels are declared, compiled, cached and spread over threads."""
 
+import collections
 import functools
 import hashlib
-import itertools
 import logging
 import typing
 from collections.abc import Callable
@@ -12,13 +12,16 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite import ir  # type: ignore[import-untyped]
 from numba.core import event
+from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).parent
 _MIN_STEPS_PER_THREAD = 500  # less work than this does not pay for starting a thread
 _njit: Any = numba.njit
+_config: Any = numba.config
 # Multiplications may fuse with additions. Nothing is reordered, so a batch keeps a column's bits.
 _ARITHMETIC = {"error_model": "numpy", "fastmath": {"contract"}}
 # Numba's runtime is off: counting references to array arguments would cost more than the physics.
@@ -48,31 +51,83 @@ def entry_kernel(function: Function) -> Function:
         return cast(Function, _njit(function, **options))
 
 
+@kernel
+def unsigned(index: int) -> int:
+    """An index, shown not to be negative. Numba then skips its test for counting from the end."""
+    return index & 0x7FFFFFFF
+
+
+@intrinsic
+def _prefetch(typing_context: Any, record: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        byte, word = ir.IntType(8).as_pointer(), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [byte, word, word, word])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [byte], kind)
+        for_reading, keep_close, as_data = word(0), word(2), word(1)
+        builder.call(
+            function, [builder.bitcast(arguments[0], byte), for_reading, keep_close, as_data]
+        )
+        return context.get_dummy_value()
+
+    return numba.types.none(record), generate
+
+
+prefetch = cast(Callable[[object], None], _prefetch)
+"""In a kernel, start to load a record into the processor's cache without waiting for it."""
+
+
 def record_dtype(record: type) -> np.dtype[np.void]:
-    """The structured dtype of a class's annotations, which mypy then checks inside kernels."""
-    return np.dtype(list(typing.get_type_hints(record).items()), align=True)
+    """The structured dtype of a class's annotations, which mypy then checks inside kernels.
+
+    A field of `Annotated[int, np.uint8]` is stored as the second type.
+    """
+    hints = typing.get_type_hints(record, include_extras=True)
+    fields = [(name, getattr(hint, "__metadata__", [hint])[0]) for name, hint in hints.items()]
+    return np.dtype(fields, align=True)
 
 
 def frozen_view(array: Any) -> Any:
     """A read-only view, so that a kernel is compiled once for writable and read-only callers."""
     view = np.ascontiguousarray(array).view()
-    view.flags.writeable = False
+    view.setflags(write=False)
     return view
 
 
-def over_columns(run: Callable[..., None], columns: int, steps: int, *arguments: Any) -> None:
+def over_columns(run: Callable[..., None], columns: int, steps: float, *arguments: Any) -> None:
     """Call `run(first, stop, *arguments)` on ranges of columns, on up to NUMBA_NUM_THREADS threads.
 
-    Plain threads, unlike numba's own, are safe in a host that forks or has threads itself.
+    `steps` is a column's work, counted in steps of a scheme. Plain threads that end with the call,
+    unlike numba's own, are safe in a host that forks or has threads itself.
     """
-    limit = cast(Any, numba.config).NUMBA_NUM_THREADS
-    threads = min(limit, columns, columns * steps // _MIN_STEPS_PER_THREAD)
-    if threads <= 1:
+    worth = int(columns * steps) // _MIN_STEPS_PER_THREAD
+    threads = min(_config.NUMBA_NUM_THREADS, columns, worth) if worth > 1 else 1
+    if threads == 1:
         run(0, columns, *arguments)
         return
-    cuts = [columns * part // threads for part in range(threads + 1)]
-    with ThreadPoolExecutor(threads) as pool:
-        list(pool.map(lambda span: run(*span, *arguments), itertools.pairwise(cuts)))
+    # Columns differ in cost, so threads take ranges as they come free, and the ranges shrink.
+    spans: collections.deque[tuple[int, int]] = collections.deque()
+    first = 0
+    while first < columns:
+        size = max((columns - first) // (2 * threads), columns // (64 * threads), 1)
+        spans.append((first, min(first + size, columns)))
+        first += size
+
+    def work() -> None:
+        while True:
+            try:
+                span = spans.popleft()
+            except IndexError:
+                return
+            run(*span, *arguments)
+
+    with ThreadPoolExecutor(threads - 1) as pool:
+        helpers = [pool.submit(work) for _ in range(threads - 1)]
+        try:
+            work()
+        finally:
+            spans.clear()  # so that an interrupt does not wait for all the columns
+    for helper in helpers:
+        helper.result()
 
 
 @functools.cache

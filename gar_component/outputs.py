@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from gar_component.config.site import named_heads
+from gar_component.kernels import entry_kernel
 from gar_component.simulation import Simulation
 from gar_component.soil.curves import head_at, water_content_at
 from gar_interfaces import Array
@@ -20,10 +21,20 @@ def read_output(simulation: Simulation, name: str) -> Array:
 
 def _water_content(simulation: Simulation) -> Array:
     site = simulation.site
-    means = simulation.scheme.mean_water_content(site.edges)
-    # Only rounding is trimmed: a scheme that truly leaves [θr, θs] must be seen to.
-    trimmed = np.clip(means, site.theta_r, site.theta_s)
-    return np.where(abs(means - trimmed) < 1e-11, trimmed, means)
+    means = np.empty(site.thickness.shape)
+    means[...] = simulation.scheme.mean_water_content(site.edges)
+    _trim_rounding(means, site.theta_r, site.theta_s)
+    return means
+
+
+@entry_kernel
+def _trim_rounding(means: Array, theta_r: Array, theta_s: Array) -> None:
+    """Only rounding is trimmed: a scheme that truly leaves [θr, θs] must be seen to."""
+    for c in range(means.shape[0]):
+        for layer in range(means.shape[1]):
+            trimmed = min(max(means[c, layer], theta_r[c, layer]), theta_s[c, layer])
+            if abs(trimmed - means[c, layer]) < 1e-11:
+                means[c, layer] = trimmed
 
 
 def _available_water(simulation: Simulation) -> Array:

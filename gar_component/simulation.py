@@ -1,13 +1,12 @@
 """A scheme with its clock and its balance, in metres and seconds. A failed call changes nothing."""
 
-import contextlib
-from collections.abc import Iterator
+import math
 
-import attrs
 import numpy as np
 
 from gar_component.config.sections import Case
 from gar_component.config.site import build_site, read_storm_duration
+from gar_component.kernels import entry_kernel
 from gar_component.registry import find_scheme
 from gar_interfaces import Array, Fluxes, Forcing, SchemeError
 
@@ -28,25 +27,31 @@ class Simulation:
 
     def advance(self, forcing: Forcing) -> None:
         """Run the steps of `forcing`; `fluxes` then holds their totals."""
-        fluxes = self._no_fluxes()
-        with self._all_or_nothing():
+        fluxes, saved = self._no_fluxes(), self._save()
+        try:
             self.scheme.advance(forcing, fluxes)
-            lost = fluxes.runoff + fluxes.evaporation + fluxes.drainage + fluxes.uptake.sum(axis=1)
-            finite = np.isfinite(lost + fluxes.infiltration)
-            if not finite.all():
+            net_inflow = np.vecdot(forcing.supply, forcing.duration)
+            totals = (fluxes.infiltration, fluxes.runoff, fluxes.evaporation, fluxes.drainage)
+            faulty = _book(net_inflow, self._net_inflow, *totals, fluxes.uptake)
+            if faulty >= 0:
                 raise SchemeError(
                     f'scheme "{self.name}" gave a flux that is not finite in column '
-                    f"{np.argmin(finite)}; the step was undone. Report it to the scheme's authors."
+                    f"{faulty}; the step was undone. Report it to the scheme's authors."
                 )
-        self._net_inflow += (forcing.supply * forcing.duration).sum(axis=1) - lost
-        self.fluxes = fluxes
+        except BaseException:  # an interrupt, too, must not leave half a step behind
+            self._restore(saved)
+            raise
+        self.fluxes, self._net_inflow = fluxes, net_inflow
 
     def overwrite(self, water_content: Array) -> None:
         """Replace the profile, and book the water that this adds."""
-        with self._all_or_nothing():
-            before = self.water()
+        before, saved = self.water(), self._save()
+        try:
             self.scheme.set_water_content(water_content)
             self.added_water += self.water() - before
+        except BaseException:
+            self._restore(saved)
+            raise
 
     def balance_error(self) -> Array:
         """The water held now, from the state, less what the start and the fluxes account for."""
@@ -57,15 +62,42 @@ class Simulation:
         return self.scheme.storage() + self.scheme.ponded_depth()
 
     def _no_fluxes(self) -> Fluxes:
-        totals = {field.name: np.zeros(self.site.columns) for field in attrs.fields(Fluxes)}
-        return Fluxes(**totals | {"uptake": np.zeros(self.site.thickness.shape)})
+        columns = len(self.site.thickness)
+        return Fluxes(
+            infiltration=np.zeros(columns),
+            runoff=np.zeros(columns),
+            evaporation=np.zeros(columns),
+            drainage=np.zeros(columns),
+            uptake=np.zeros(self.site.thickness.shape),
+        )
 
-    @contextlib.contextmanager
-    def _all_or_nothing(self) -> Iterator[None]:
-        saved = {name: array.tobytes() for name, array in self.scheme.state.items()}
-        try:
-            yield
-        except BaseException:  # an interrupt, too, must not leave half a step behind
-            for name, array in self.scheme.state.items():
-                array[...] = np.frombuffer(saved[name], array.dtype).reshape(array.shape)
-            raise
+    def _save(self) -> dict[str, bytes]:
+        return {name: array.tobytes() for name, array in self.scheme.state.items()}
+
+    def _restore(self, saved: dict[str, bytes]) -> None:
+        for name, array in self.scheme.state.items():
+            array[...] = np.frombuffer(saved[name], array.dtype).reshape(array.shape)
+
+
+@entry_kernel
+def _book(
+    inflow: Array,
+    earlier: Array,
+    infiltration: Array,
+    runoff: Array,
+    evaporation: Array,
+    drainage: Array,
+    uptake: Array,
+) -> int:
+    """Take the losses from `inflow` and add the `earlier` net inflow.
+
+    Returns the first column with a flux that is not finite, or −1.
+    """
+    for c in range(len(inflow)):
+        lost = runoff[c] + evaporation[c] + drainage[c]
+        for layer in range(uptake.shape[1]):
+            lost += uptake[c, layer]
+        if not math.isfinite(lost + infiltration[c]):
+            return c
+        inflow[c] = earlier[c] + (inflow[c] - lost)
+    return -1

@@ -2,6 +2,7 @@
 
 import datetime
 import functools
+import math
 import re
 from typing import Any
 
@@ -20,7 +21,7 @@ _KINDS = {
 }
 _NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^,]*)")
 _pint: Any = pint
-_factors: dict[tuple[type, tuple[Any, ...], str], float | None] = {}
+_factors: dict[tuple[type, tuple[Any, ...], str], float] = {}
 
 
 def to_si(value: Any, units: str, field: str) -> Array:
@@ -28,6 +29,10 @@ def to_si(value: Any, units: str, field: str) -> Array:
 
     The result is a new array. Only `units="1"` accepts a bare number.
     """
+    if isinstance(value, pint.Quantity) and (common := _common_case(value, units)) is not None:
+        return common
+    if type(value) is datetime.timedelta and units == "s":
+        return np.array(value.total_seconds())
     if isinstance(value, list | tuple) and not all(isinstance(item, float) for item in value):
         items = [to_si(item, units, f"{field}[{i}]") for i, item in enumerate(value)]
         require(len({item.shape for item in items}) == 1, field, value, "give items of one shape")
@@ -46,6 +51,19 @@ def to_si(value: Any, units: str, field: str) -> Array:
     return np.asarray(numbers * factor)
 
 
+def _common_case(given: Any, units: str) -> Array | None:
+    """What hosts pass at every step, converted quickly; None for all else, faults included."""
+    magnitude, factor = given.magnitude, _factor(given, units)
+    if factor is None:
+        return None
+    if isinstance(magnitude, float) or (type(magnitude) is int and abs(magnitude) < 2**63):
+        return np.array(magnitude * factor) if math.isfinite(magnitude) else None
+    if type(magnitude) is np.ndarray and magnitude.dtype == np.float64 and magnitude.ndim:
+        finite = np.count_nonzero(np.isfinite(magnitude)) == magnitude.size
+        return magnitude * factor if finite else None
+    return None
+
+
 def has_units(value: Any, units: str, field: str) -> bool:
     """Whether a value is a quantity, or text for one, that converts to `units`."""
     given = _as_quantity(value, units, field)
@@ -55,12 +73,18 @@ def has_units(value: Any, units: str, field: str) -> bool:
 def quantity(magnitude: Array | float, units: str) -> Any:
     """A quantity of pint's application registry."""
     registry = _pint.get_application_registry().get()
-    return registry.Quantity(magnitude, _unit(registry, units))
+    template = _one(registry, units)
+    if registry.force_ndarray or registry.force_ndarray_like or "_magnitude" not in vars(template):
+        return registry.Quantity(magnitude, template.units)
+    # Pint's constructor takes longer than a column's day, so a quantity that it made is cloned.
+    made = object.__new__(type(template))
+    vars(made).update(vars(template), _magnitude=magnitude)
+    return made
 
 
 @functools.lru_cache(maxsize=256)
-def _unit(registry: Any, text: str) -> Any:
-    return registry.Unit(text)
+def _one(registry: Any, units: str) -> Any:
+    return registry.Quantity(1.0, registry.Unit(units))
 
 
 def _as_quantity(value: Any, units: str, field: str) -> Any:
@@ -98,14 +122,14 @@ def _as_numbers(magnitude: Any) -> Array | None:
 
 
 def _factor(given: Any, units: str) -> float | None:
-    """What converts a quantity to `units`, or None if nothing does. Pint is asked only once."""
+    """What converts a quantity to `units`, or None if nothing does. Pint gives each only once."""
     key = (type(given), tuple(given.unit_items()), units)
-    if key not in _factors:
+    if (factor := _factors.get(key)) is None:
         try:
-            _factors[key] = float((1.0 * given.units).m_as(units))
+            factor = _factors[key] = float((1.0 * given.units).m_as(units))
         except pint.PintError:
-            _factors[key] = None
-    return _factors[key]
+            return None
+    return factor
 
 
 def _kind_of(given: Any) -> str:

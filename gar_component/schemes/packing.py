@@ -10,15 +10,17 @@ def pack_rates(forcing: Forcing) -> Array:
 
     When all columns share the weather there is one row; a kernel reads row `column % rows`.
     """
-    series = (
-        forcing.duration,
-        forcing.supply,
-        forcing.potential_evaporation,
-        forcing.potential_transpiration,
-    )
-    columns, steps = forcing.duration.shape
-    rows = columns if any(values.strides[0] for values in series) else 1
-    rates = np.empty((rows, steps, 4))
-    for i, values in enumerate(series):
-        rates[:, :, i] = values[:rows]
+    duration, supply = forcing.duration, forcing.supply
+    evaporation, transpiration = forcing.potential_evaporation, forcing.potential_transpiration
+    if not (
+        duration.strides[0]
+        or supply.strides[0]
+        or evaporation.strides[0]
+        or transpiration.strides[0]
+    ):
+        duration, supply = duration[:1], supply[:1]
+        evaporation, transpiration = evaporation[:1], transpiration[:1]
+    rates = np.empty((*duration.shape, 4))
+    rates[..., 0], rates[..., 1] = duration, supply
+    rates[..., 2], rates[..., 3] = evaporation, transpiration
     return rates

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.kernels import kernel, record_dtype
+from gar_component.kernels import kernel, record_dtype, unsigned
 from gar_component.soil.curves import OVEN_DRY_HEAD, air_entry, parameters
 from gar_interfaces import Array, Curve
 
@@ -24,7 +24,8 @@ ZERO_HEAD = len(_SUCTIONS) + 1
 LAST_ROW = len(HEADS) - 1
 
 _NEAR_SATURATION = 0.998
-_SOILS_AT_ONCE = 2048  # bounds the temporary arrays
+_FULL = 1.0 - 1e-15  # just short of saturation, so that there is always an interval to interpolate
+_SOILS_AT_ONCE = 512  # bounds the temporary arrays
 
 
 class Row:
@@ -45,22 +46,36 @@ ROW = record_dtype(Row)
 def tabulate(curves: Sequence[Curve]) -> tuple[NDArray[Any], NDArray[np.int64]]:
     """Tables of the distinct soils as (soils, rows), and each (column, layer)'s index into them."""
     index = np.empty((len(curves[0].ks), len(curves)), np.int64)
-    tables: list[NDArray[Any]] = []
+    distinct: list[Curve] = []
+    count = 0
     for model in dict.fromkeys(map(type, curves)):
         layers = [i for i, curve in enumerate(curves) if type(curve) is model]
         names = list(parameters(curves[layers[0]]))
         values = np.concatenate([np.stack([*parameters(curves[i]).values()], 1) for i in layers])
         soils, inverse = np.unique(values, axis=0, return_inverse=True)
-        index[:, layers] = sum(map(len, tables)) + inverse.reshape(len(layers), -1).T
+        index[:, layers] = count + inverse.reshape(len(layers), -1).T
+        count += len(soils)
         for start in range(0, len(soils), _SOILS_AT_ONCE):
             fields = soils[start : start + _SOILS_AT_ONCE].T.copy()
-            tables.append(_table(model(**dict(zip(names, fields, strict=True)))))
-    return np.concatenate(tables, dtype=ROW), index
+            distinct.append(model(**dict(zip(names, fields, strict=True))))
+
+    tables, start = np.zeros((count, len(HEADS)), ROW), 0
+    for curve in distinct:
+        _fill_tables(tables[start : start + len(curve.ks)], curve)
+        start += len(curve.ks)
+    return tables, index
 
 
 def level_of(head: Array) -> Array:
     """The level of each head."""
     return np.asarray(np.interp(head, HEADS, np.arange(len(HEADS))))
+
+
+def last_unsaturated_row(tables: NDArray[Any]) -> NDArray[np.int64]:
+    """For each soil, the row at which `locate` finds a full cell."""
+    content = tables["content"]
+    rows: NDArray[np.int64] = (content <= content[:, -1:] * _FULL).sum(axis=1) - 1
+    return rows
 
 
 def kirchhoff_potential(conductivity: Array) -> Array:
@@ -74,7 +89,7 @@ def kirchhoff_potential(conductivity: Array) -> Array:
     return np.pad(np.cumsum(gain, axis=0), ((1, 0), (0, 0)))
 
 
-def _table(curve: Curve) -> NDArray[Any]:
+def _fill_tables(table: NDArray[Any], curve: Curve) -> None:
     # The ramp keeps very steep curves from underflowing, so that every dry row has a slope.
     ramp = 1e-200 * np.arange(len(HEADS))[:, None]
     saturation = curve.saturation(HEADS[:, None]) + ramp
@@ -84,13 +99,11 @@ def _table(curve: Curve) -> NDArray[Any]:
     _straighten_near_saturation(saturation, conductivity, potential)
     drive, shape = _front_constants(saturation, conductivity, potential, air_entry(curve))
 
-    table = np.zeros(saturation.T.shape, ROW)
     table["content"] = (saturation * (curve.theta_s - curve.theta_r)).T
     table["conductivity"] = conductivity.T
     table["potential"] = potential.T
     table["drive"][:, : ZERO_HEAD + 1] = drive.T
     table["beta"][:, : ZERO_HEAD + 1] = shape.T
-    return table
 
 
 def _straighten_near_saturation(saturation: Array, conductivity: Array, potential: Array) -> None:
@@ -139,14 +152,14 @@ def _front_constants(
 @kernel
 def content_at(table: Table, level: float) -> float:
     """θ − θr at a level below the last row."""
-    row = int(level)
+    row = unsigned(int(level))
     return table[row].content + (level - row) * (table[row + 1].content - table[row].content)
 
 
 @kernel
 def flow_at(table: Table, level: float) -> tuple[float, float]:
     """K [m/s] and φ [m²/s] at a level below the last row."""
-    row = int(level)
+    row = unsigned(int(level))
     low, high, share = table[row], table[row + 1], level - row
     return (
         low.conductivity + share * (high.conductivity - low.conductivity),
@@ -155,10 +168,9 @@ def flow_at(table: Table, level: float) -> tuple[float, float]:
 
 
 @kernel
-def head_of(level: float) -> float:
-    """Head [m] at a level below the last row."""
-    row = int(level)
-    head: float = HEADS[row] + (level - row) * (HEADS[row + 1] - HEADS[row])
+def head_within(row: int, share: float) -> float:
+    """Head [m] a share of the way from a row to the next."""
+    head: float = HEADS[row] + share * (HEADS[row + 1] - HEADS[row])
     return head
 
 
@@ -174,7 +186,7 @@ def locate(table: Table, content: float, hint: int) -> tuple[int, float]:
 @kernel
 def leap(table: Table, content: float, hint: int) -> int:
     """The row near which `content` lies, if from `hint` on it were a power of suction."""
-    low, high = table[hint].content, table[hint + 1].content
+    low, high = table[unsigned(hint)].content, table[unsigned(hint) + 1].content
     rows = (content - low) * (low + high) / ((high - low) * (low + content) + 1e-300)
     return int(min(max(0.0, hint + rows), ZERO_HEAD - 1.0))
 
@@ -182,9 +194,10 @@ def leap(table: Table, content: float, hint: int) -> int:
 @kernel
 def walk(table: Table, content: float, row: int) -> tuple[int, float]:
     """What `locate` returns, found row by row from one that is near."""
-    content = min(max(content, 0.0), table[LAST_ROW].content * (1.0 - 1e-15))
-    while content < table[row].content:
+    content = min(max(content, 0.0), table[LAST_ROW].content * _FULL)
+    while content < table[unsigned(row)].content:
         row -= 1
-    while table[row + 1].content <= content:
+    while table[unsigned(row) + 1].content <= content:
         row += 1
+    row = unsigned(row)
     return row, (content - table[row].content) / (table[row + 1].content - table[row].content)

@@ -32,8 +32,10 @@ def even_rain(dt: float) -> RainShape:
 
 def burst(dt: float, storm_duration: Array) -> RainShape:
     """Rain that falls evenly within each column's `storm_duration` [s], from the step's start."""
-    wet = np.minimum(storm_duration, dt)
-    return RainShape(np.stack([wet, dt - wet], 1), np.stack([dt / wet, np.zeros_like(wet)], 1))
+    duration, intensity = np.zeros((2, len(storm_duration), 2))
+    duration[:, 0] = wet = np.minimum(storm_duration, dt)
+    duration[:, 1], intensity[:, 0] = dt - wet, dt / wet
+    return RainShape(duration, intensity)
 
 
 def site_rain(dt: float, site_duration: Array | None) -> RainShape:
@@ -55,18 +57,31 @@ def site_rain(dt: float, site_duration: Array | None) -> RainShape:
 
 def shaped_forcing(rates: Mapping[str, Array], shape: RainShape, root_uptake: Array) -> Forcing:
     """Forcing from `RATES` given as (1 or columns, steps) [m/s], every step cut by `shape`."""
-    steps, pieces = rates["precipitation"].shape[1], shape.duration.shape[1]
-
-    def flat(values: Array) -> Array:
-        if values.shape[1:] != (steps, pieces):
-            values = np.broadcast_to(values, (len(values), steps, pieces))
-        return np.broadcast_to(values.reshape(len(values), -1), (len(root_uptake), steps * pieces))
-
-    rain = rates["precipitation"][:, :, None] * shape.intensity[:, None, :]
+    rain, irrigation, evaporation, transpiration = map(rates.__getitem__, RATES)
+    duration, intensity = shape.duration, shape.intensity
+    steps, pieces = rain.shape[1], duration.shape[1]
+    if steps > 1:
+        duration, intensity = np.tile(duration, steps), np.tile(intensity, steps)
+    if pieces > 1:
+        rain, irrigation = (
+            rain.repeat(pieces, axis=1) * intensity,
+            irrigation.repeat(pieces, axis=1),
+        )
+        evaporation = evaporation.repeat(pieces, axis=1)
+        transpiration = transpiration.repeat(pieces, axis=1)
+    columns = len(root_uptake)
     return Forcing(
-        duration=flat(shape.duration[:, None, :]),
-        supply=flat(rain + rates["irrigation"][:, :, None]),
-        potential_evaporation=flat(rates["potential_evaporation"][:, :, None]),
-        potential_transpiration=flat(rates["potential_transpiration"][:, :, None]),
+        duration=_for_columns(duration, columns),
+        supply=_for_columns(rain + irrigation, columns),
+        potential_evaporation=_for_columns(evaporation, columns),
+        potential_transpiration=_for_columns(transpiration, columns),
         root_uptake=root_uptake,
     )
+
+
+def _for_columns(values: Array, columns: int) -> Array:
+    """Read-only, with a row for each column."""
+    if len(values) != columns:
+        return np.broadcast_to(values, (columns, values.shape[1]))
+    values.setflags(write=False)
+    return values

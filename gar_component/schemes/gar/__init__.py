@@ -11,13 +11,15 @@ from gar_component.schemes.gar import records
 from gar_component.schemes.gar.entry import advance_columns, describe_columns, sum_storage
 from gar_component.schemes.gar.grid import lay_out
 from gar_component.schemes.gar.pacing import FULL_CREDIT
+from gar_component.schemes.gar.saturation import TRUSTED_FALL
 from gar_component.schemes.packing import pack_rates
 from gar_component.soil.curves import air_entry
-from gar_component.soil.tables import level_of, tabulate
+from gar_component.soil.tables import LAST_ROW, ZERO_HEAD, last_unsaturated_row, level_of, tabulate
 from gar_interfaces import Array, Fluxes, Forcing, Site, hookimpl
 from gar_interfaces.hooks import SchemeFactory
 
 _FIRST_STEP = 600.0
+_DESCRIBE_WORK, _SUM_WORK = 0.2, 0.02  # as shares of the work of a step
 
 
 class Gar:
@@ -29,6 +31,9 @@ class Gar:
 
         self._layers = np.zeros(soils.shape, records.LAYER)
         self._layers["soil"] = soils
+        self._layers["last_row"] = last_unsaturated_row(tables)[soils]
+        self._layers["full"] = tables["content"][soils, LAST_ROW]
+        self._layers["trusted_fall"] = TRUSTED_FALL * tables["potential"][soils, ZERO_HEAD]
         self._layers["theta_r"] = site.theta_r
         self._layers["air_entry"] = np.stack([air_entry(curve) for curve in site.curves], axis=1)
         self._layers["drainage_floor"] = site.drainage_bound - site.theta_r
@@ -72,7 +77,7 @@ class Gar:
 
     def storage(self) -> Array:
         storage = np.empty(len(self._columns))
-        over_columns(sum_storage, len(storage), 1, self._model, storage)
+        over_columns(sum_storage, len(storage), _SUM_WORK, self._model, storage)
         return storage
 
     def ponded_depth(self) -> Array:
@@ -103,7 +108,15 @@ class Gar:
     def _describe(self, edges: Array) -> tuple[Array, Array]:
         means = np.empty((len(edges), edges.shape[1] - 1))
         tips = np.empty((len(edges), 1 + records.FRONT_SLOTS))
-        over_columns(describe_columns, len(edges), 1, self._model, frozen_view(edges), means, tips)
+        over_columns(
+            describe_columns,
+            len(edges),
+            _DESCRIBE_WORK,
+            self._model,
+            frozen_view(edges),
+            means,
+            tips,
+        )
         return means, tips
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from gar_component.kernels import kernel
 from gar_component.schemes.gar.records import Cell
-from gar_component.soil.tables import LAST_ROW, Row, Table, Tables, walk
+from gar_component.soil.tables import LAST_ROW, Row, Table, Tables, head_within, walk
 
 # [1/m] Far too small to store water; it only keeps a saturated column's pressure defined.
 _SPECIFIC_STORAGE = 1e-9
@@ -54,7 +54,7 @@ def linearise_cell(cell: Cell, table: Table, lead: float) -> None:
     """
     row, share = walk(table, cell.trial, cell.row)
     low, high = table[row], table[row + 1]
-    cell.row, cell.level = row, row + share
+    cell.row, cell.head = row, head_within(row, share)
     if cell.saturated:
         cell.conductivity = high.conductivity
         cell.potential = high.potential + high.conductivity * cell.trial_pressure

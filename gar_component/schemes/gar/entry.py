@@ -22,6 +22,8 @@ from gar_component.schemes.gar.records import (
 from gar_component.soil.tables import Tables
 from gar_interfaces import Array
 
+_CACHED_TABLES = 100  # this many stay in the processor's cache by themselves
+
 Model = tuple[
     Sequence[Column],
     Sequence[Fronts],
@@ -49,9 +51,12 @@ def advance_columns(
     budgets = np.zeros(1, BUDGET)
     budget = budgets[0]
     for c in range(first, stop):
+        if len(tables) > _CACHED_TABLES:
+            n = min(c + 1, stop - 1)
+            workspace.prefetch_tables(columns[n], stored[n], layout[n], layers[n], tables)
         cells, steps = space[: columns[c].cell_count], rates[c if len(rates) > 1 else 0]
         workspace.unpack_profile(cells, stored[c], layout[c], layers[c])
-        workspace.unpack_flow(cells, stored[c], layout[c], layers[c], tables)
+        workspace.unpack_flow(cells, stored[c], layout[c], layers[c])
         run_column(columns[c], cells, faces, tables, fronts[c], budget, layer_demand[c], steps)
         workspace.pack(cells, stored[c], uptake[c])
         infiltration[c] += max(budget.infiltration, 0.0)  # a full column rounds to ±1e-18

@@ -4,12 +4,16 @@ Contents are θ − θr and levels are positions in the soil tables; see `soil.t
 """
 
 from collections.abc import Sequence
+from typing import Annotated
 
 import numpy as np
 
 from gar_component.kernels import record_dtype
 
 FRONT_SLOTS = 2
+
+Index = Annotated[int, np.uint32]
+RowHint = Annotated[int, np.uint8]
 
 
 class Column:
@@ -44,8 +48,8 @@ class StoredCell:
 
     content: float
     pressure: float  # head beyond air entry [m]; positive only when saturated
-    row: np.uint8  # where the last table searches ended, for the cell and for its top face
-    face_row: np.uint8
+    row: RowHint  # where the last table searches ended, for the cell and for its top face
+    face_row: RowHint
 
 
 class CellLayout:
@@ -53,14 +57,17 @@ class CellLayout:
 
     thickness: float
     root_share: float
-    layer: int
+    layer: Index
 
 
 class Layer:
     """What the cells of one layer share."""
 
-    soil: int
+    soil: Index
+    last_row: Index
     theta_r: float
+    full: float
+    trusted_fall: float
     air_entry: float
     drainage_floor: float
     uptake_floor: float
@@ -75,8 +82,8 @@ class Cell:
     per_tolerance: float
     trusted_fall: float  # in φ
     root_share: float
-    layer: int
-    soil: int
+    layer: Index
+    soil: Index
     full: float  # θs − θr
     air_entry: float
     drainage_floor: float
@@ -86,6 +93,7 @@ class Cell:
     pressure: float
     row: int
     face_row: int
+    last_row: int  # the last that is not saturated
 
     front_water: float  # the fronts' water within the cell, as a content
     sink: float  # root uptake [m/s]
@@ -99,7 +107,7 @@ class Cell:
     saturated: bool
     released: bool  # it has left saturation once in this step
     eased: bool  # its trial has been moved away from saturation once in this step
-    level: float
+    head: float
     conductivity: float
     potential: float
     storage_slope: float  # slopes are for each unit of shift; this one is in metres of water

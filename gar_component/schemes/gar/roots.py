@@ -2,7 +2,7 @@
 
 from gar_component.kernels import kernel
 from gar_component.schemes.gar.records import Budget, Cell, Cells, Column, Fronts
-from gar_component.soil.tables import Tables, head_of, locate
+from gar_component.soil.tables import Tables, head_within, locate
 from gar_interfaces import Array
 
 
@@ -10,7 +10,7 @@ from gar_interfaces import Array
 def plan_uptake(
     column: Column, cells: Cells, budget: Budget, layer_demand: Array, exposed: bool
 ) -> None:
-    """Set each cell's sink [m/s] and allowance, from its `level`."""
+    """Set each cell's sink [m/s] and allowance, from its `head`."""
     _plan_feddes(column, cells, budget.transpiration_demand if exposed else 0.0)
     if budget.host_demand and exposed:
         _add_host_demand(cells, layer_demand)
@@ -25,7 +25,7 @@ def _plan_feddes(column: Column, cells: Cells, demand: float) -> None:
     wilting_head = column.wilting_head
     per_span = 1.0 / (column.stress_head - wilting_head)
     for cell in cells:
-        met = min(max((head_of(cell.level) - wilting_head) * per_span, 0.0), 1.0)
+        met = min(max((cell.head - wilting_head) * per_span, 0.0), 1.0)
         cell.sink, cell.allowance = demand * cell.root_share * met, max(_surplus(cell), 0.0)
 
 
@@ -63,7 +63,7 @@ def draw_under_fronts(
     """Meet the demand over `dt`, from the fronts' water first and then from the cells'."""
     for cell in cells:
         row, share = locate(tables[cell.soil], cell.content + cell.front_water, cell.row)
-        cell.level = row + share
+        cell.head = head_within(row, share)
     _plan_feddes(column, cells, budget.transpiration_demand)
     if budget.host_demand:
         _add_host_demand(cells, layer_demand)

@@ -3,7 +3,7 @@
 from gar_component.kernels import kernel, large_kernel
 from gar_component.schemes.gar.darcy import linearise_cell
 from gar_component.schemes.gar.records import Cell, Cells, Column
-from gar_component.soil.tables import Table, Tables
+from gar_component.soil.tables import Table, Tables, leap
 
 TRUSTED_FALL = 0.5
 """A tangent is trusted to lower φ by this share of its value at saturation."""
@@ -65,15 +65,18 @@ def _move_unsaturated(cell: Cell, table: Table, pace: float) -> bool:
     fall = -cell.shift * cell.potential_slope
     if fall > cell.trusted_fall and not cell.eased:
         # Nearly full pores yield little water, and their tangent takes all pores to be like them.
-        halfway, row = cell.potential - 0.5 * min(fall, cell.potential), int(cell.level)
+        halfway, row = cell.potential - 0.5 * min(fall, cell.potential), cell.row
         while row > 0 and table[row].potential > halfway:
             row -= 1
         cell.trial, cell.eased = max(min(table[row].content, cell.outcome), 0.0), True
+        cell.row = row
         return True
     if cell.outcome > cell.full + _OVERFULL:
         # K may yet rise enough to pass the water on, so the last interval is tried first.
-        cell.trial, cell.saturated = cell.full, table[cell.row + 1].content >= cell.full
+        cell.saturated = cell.row == cell.last_row
+        cell.trial, cell.row = cell.full, cell.last_row
         return True
     target = min(max(cell.outcome, 0.1 * cell.trial), cell.full)
     cell.trial = target + (1.0 - pace) * (cell.trial - target)
+    cell.row = leap(table, cell.trial, cell.row)
     return cell.outcome * cell.thickness < -_OVERDRAWN

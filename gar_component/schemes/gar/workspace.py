@@ -2,12 +2,9 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
-from gar_component.kernels import kernel
+from gar_component.kernels import kernel, prefetch
 from gar_component.schemes.gar.pacing import tolerance
-from gar_component.schemes.gar.records import CellLayout, Cells, Layer, StoredCell
-from gar_component.schemes.gar.saturation import TRUSTED_FALL
+from gar_component.schemes.gar.records import CellLayout, Cells, Column, Layer, StoredCell
 from gar_component.soil.tables import LAST_ROW, ZERO_HEAD, Tables
 from gar_interfaces import Array
 
@@ -34,21 +31,17 @@ def unpack_flow(
     stored: Sequence[StoredCell],
     layout: Sequence[CellLayout],
     layers: Sequence[Layer],
-    tables: Tables,
 ) -> None:
     """What else it takes to move their water."""
     for i in range(len(cells)):
-        cell, kept = cells[i], stored[i]
-        layer, table = layers[cell.layer], tables[cell.soil]
-        cell.per_thickness, cell.per_tolerance = (
-            1.0 / cell.thickness,
-            1.0 / tolerance(cell.thickness),
-        )
-        cell.full, cell.air_entry = table[LAST_ROW].content, layer.air_entry
-        cell.trusted_fall = TRUSTED_FALL * table[ZERO_HEAD].potential
+        cell, kept, layer = cells[i], stored[i], layers[cells[i].layer]
+        cell.per_thickness = 1.0 / cell.thickness
+        cell.per_tolerance = 1.0 / tolerance(cell.thickness)
+        cell.full, cell.last_row, cell.air_entry = layer.full, layer.last_row, layer.air_entry
         cell.drainage_floor, cell.uptake_floor = layer.drainage_floor, layer.uptake_floor
-        cell.root_share, cell.uptake, cell.front_water = layout[i].root_share, 0.0, 0.0
-        cell.pressure, cell.row, cell.face_row = kept.pressure, int(kept.row), int(kept.face_row)
+        cell.trusted_fall, cell.root_share = layer.trusted_fall, layout[i].root_share
+        cell.pressure, cell.row, cell.face_row = kept.pressure, kept.row, kept.face_row
+        cell.uptake = cell.front_water = 0.0
 
 
 @kernel
@@ -57,5 +50,30 @@ def pack(cells: Cells, stored: Sequence[StoredCell], uptake: Array) -> None:
     for i in range(len(cells)):
         cell, kept = cells[i], stored[i]
         kept.content, kept.pressure = cell.content, cell.pressure
-        kept.row, kept.face_row = np.uint8(cell.row), np.uint8(cell.face_row)
+        kept.row, kept.face_row = cell.row, cell.face_row
         uptake[cell.layer] += cell.uptake
+
+
+@kernel
+def prefetch_tables(
+    column: Column,
+    stored: Sequence[StoredCell],
+    layout: Sequence[CellLayout],
+    layers: Sequence[Layer],
+    tables: Tables,
+) -> None:
+    """Send for the rows at which a column stands. With many soils they are far out of the cache."""
+    above = tables[layers[0].soil]
+    prefetch(above[int(column.critical_level)])
+    prefetch(above[int(column.critical_level) + 1])
+    prefetch(above[ZERO_HEAD])
+    for i in range(column.cell_count):
+        table, row = tables[layers[layout[i].layer].soil], stored[i].row
+        for near in (-2, 0, 2):
+            prefetch(table[row + near])
+        if i == 0 or layout[i].layer != layout[i - 1].layer:
+            prefetch(table[LAST_ROW])
+            for near in (0, 1):
+                prefetch(above[stored[i].face_row + near])
+                prefetch(table[stored[i].face_row + near])
+        above = table
