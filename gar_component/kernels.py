@@ -1,27 +1,23 @@
-"""How kernels are declared, compiled, cached and spread over threads."""
+"""How kernels are declared, compiled and cached."""
 
-import collections
 import functools
 import hashlib
 import logging
 import typing
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from llvmlite import ir  # type: ignore[import-untyped]
+from llvmlite import ir
 from numba.core import event
 from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).parent
-_MIN_STEPS_PER_THREAD = 500  # less work than this does not pay for starting a thread
 _njit: Any = numba.njit
-_config: Any = numba.config
 # Multiplications may fuse with additions. Nothing is reordered, so a batch keeps a column's bits.
 _ARITHMETIC = {"error_model": "numpy", "fastmath": {"contract"}}
 # Numba's runtime is off: counting references to array arguments would cost more than the physics.
@@ -91,43 +87,6 @@ def frozen_view(array: Any) -> Any:
     view = np.ascontiguousarray(array).view()
     view.setflags(write=False)
     return view
-
-
-def over_columns(run: Callable[..., None], columns: int, steps: float, *arguments: Any) -> None:
-    """Call `run(first, stop, *arguments)` on ranges of columns, on up to NUMBA_NUM_THREADS threads.
-
-    `steps` is a column's work, counted in steps of a scheme. Plain threads that end with the call,
-    unlike numba's own, are safe in a host that forks or has threads itself.
-    """
-    worth = int(columns * steps) // _MIN_STEPS_PER_THREAD
-    threads = min(_config.NUMBA_NUM_THREADS, columns, worth) if worth > 1 else 1
-    if threads == 1:
-        run(0, columns, *arguments)
-        return
-    # Columns differ in cost, so threads take ranges as they come free, and the ranges shrink.
-    spans: collections.deque[tuple[int, int]] = collections.deque()
-    first = 0
-    while first < columns:
-        size = max((columns - first) // (2 * threads), columns // (64 * threads), 1)
-        spans.append((first, min(first + size, columns)))
-        first += size
-
-    def work() -> None:
-        while True:
-            try:
-                span = spans.popleft()
-            except IndexError:
-                return
-            run(*span, *arguments)
-
-    with ThreadPoolExecutor(threads - 1) as pool:
-        helpers = [pool.submit(work) for _ in range(threads - 1)]
-        try:
-            work()
-        finally:
-            spans.clear()  # so that an interrupt does not wait for all the columns
-    for helper in helpers:
-        helper.result()
 
 
 @functools.cache

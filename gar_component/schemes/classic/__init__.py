@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.kernels import over_columns
 from gar_component.schemes.classic.equations import SOIL
 from gar_component.schemes.classic.stepping import PROFILE, advance_columns
 from gar_component.schemes.packing import pack_rates
 from gar_component.soil.curves import BrooksCorey, VanGenuchten, parameters
 from gar_component.soil.tables import HEADS, ZERO_HEAD, kirchhoff_potential
+from gar_component.threads import over_columns
 from gar_interfaces import Array, Curve, Fluxes, Forcing, InputError, SchemeWarning, Site, hookimpl
 from gar_interfaces.hooks import SchemeFactory
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.kernels import frozen_view, over_columns
+from gar_component.kernels import frozen_view
 from gar_component.schemes.gar import records
 from gar_component.schemes.gar.entry import advance_columns, describe_columns, sum_storage
 from gar_component.schemes.gar.grid import lay_out
@@ -15,11 +15,12 @@ from gar_component.schemes.gar.saturation import TRUSTED_FALL
 from gar_component.schemes.packing import pack_rates
 from gar_component.soil.curves import air_entry
 from gar_component.soil.tables import LAST_ROW, ZERO_HEAD, last_unsaturated_row, level_of, tabulate
+from gar_component.threads import over_columns
 from gar_interfaces import Array, Fluxes, Forcing, Site, hookimpl
 from gar_interfaces.hooks import SchemeFactory
 
 _FIRST_STEP = 600.0
-_DESCRIBE_WORK, _SUM_WORK = 0.2, 0.02  # as shares of the work of a step
+_DESCRIBE_WORK, _SUM_WORK = 0.1, 0.02  # as shares of the work of a step
 
 
 class Gar:

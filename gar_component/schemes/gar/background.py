@@ -53,7 +53,7 @@ def step_cells(
 
     for cell in cells:
         cell.content = max(cell.outcome, 0.0)
-        cell.pressure = max(cell.trial_pressure, 1e-300) if cell.saturated else 0.0
+        cell.pressure = max(cell.trial_pressure, 1e-30) if cell.saturated else 0.0
         cell.uptake += cell.taken
     budget.drainage += faces[len(cells)].moved
     if exposed:

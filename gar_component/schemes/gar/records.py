@@ -47,7 +47,9 @@ class StoredCell:
     """What a column keeps of a cell between calls."""
 
     content: float
-    pressure: float  # head beyond air entry [m]; positive only when saturated
+    pressure: Annotated[
+        float, np.float32
+    ]  # head beyond air entry [m]; positive only when saturated
     row: RowHint  # where the last table searches ended, for the cell and for its top face
     face_row: RowHint
 

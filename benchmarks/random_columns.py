@@ -1,0 +1,98 @@
+"""Seeded batches of columns, drawn far beyond the range of real soils, with a year of weather."""
+
+from typing import Any
+
+import attrs
+import numpy as np
+from pint import Quantity
+
+from gar_interfaces import Array, Forcing
+
+HOURS = 8760
+_MM_PER_HOUR = 1e-3 / 3600
+
+
+@attrs.frozen(eq=False)
+class Batch:
+    """Columns that share a count of layers and each layer's model, and nothing else."""
+
+    settings: dict[str, Any]
+    """A case in which every value is an array over columns, or the name of a model."""
+    rain: Array
+    """(columns, HOURS) [m/s], as are the demands."""
+    evaporation: Array
+    transpiration: Array
+
+    def case(self) -> dict[str, Any]:
+        return self.settings | {"columns": len(self.rain)}
+
+    def forcing(self, hours: slice) -> Forcing:
+        rain = self.rain[:, hours]
+        return Forcing(
+            duration=np.full(rain.shape, 3600.0),
+            supply=rain,
+            potential_evaporation=self.evaporation[:, hours],
+            potential_transpiration=self.transpiration[:, hours],
+            root_uptake=np.zeros((len(rain), len(self.settings["layers"]))),
+        )
+
+    def column(self, i: int) -> "Batch":
+        """One column as a batch of its own."""
+
+        def pick(value: Any) -> Any:
+            if isinstance(value, dict):
+                return {key: pick(item) for key, item in value.items()}
+            if isinstance(value, list):
+                return [pick(item) for item in value]
+            return value if isinstance(value, str) else value[i : i + 1]
+
+        return Batch(*map(pick, attrs.astuple(self, recurse=False)))
+
+
+def draw_batch(seed: int, columns: int) -> Batch:
+    """The same batch for the same arguments."""
+    random = np.random.default_rng(seed)
+    layers = [_draw_layer(random, columns) for _ in range(1 + seed % 6)]
+    depth = sum(layer["thickness"] for layer in layers)
+    unsaturated, ponds = random.random(columns) < 0.85, random.random(columns) < 0.6
+    settings = {
+        "layers": layers,
+        "initial": {"head": Quantity(-_log_uniform(random, 1, 1e6, columns) * unsaturated, "cm")},
+        "surface": {"max_ponding": Quantity(random.uniform(0, 5, columns) * ponds, "cm")},
+        "roots": {"depth": depth * random.uniform(0.1, 1, columns)},
+        "bottom": {"kind": random.choice(["free-drainage", "no-flow"], columns)},
+        "bounds": {"drainage": "field-capacity"} if seed % 5 == 4 else {},
+    }
+    return Batch(settings, *_draw_weather(random, columns))
+
+
+def _draw_layer(random: np.random.Generator, columns: int) -> dict[str, Any]:
+    layer: dict[str, Any] = {
+        "thickness": Quantity(_log_uniform(random, 1, 300, columns), "cm"),
+        "theta_r": random.uniform(0.01, 0.15, columns),
+        "theta_s": random.uniform(0.3, 0.8, columns),
+        "ks": Quantity(_log_uniform(random, 1e-4, 100, columns), "cm/h"),
+    }
+    alpha, index = _log_uniform(random, 1e-4, 1, columns), _log_uniform(random, 0.01, 2, columns)
+    if random.random() < 0.5:
+        return layer | {"model": "van-genuchten", "alpha": Quantity(alpha, "1/cm"), "n": 1 + index}
+    air_entry = Quantity(1 / alpha, "cm")
+    return layer | {"model": "brooks-corey", "air_entry": air_entry, "pore_size_index": index}
+
+
+def _draw_weather(random: np.random.Generator, columns: int) -> tuple[Array, Array, Array]:
+    """About 90 showers of three hours and 1,300 mm, with one hour of 100 to 300 mm."""
+    wet = np.repeat(random.random((columns, HOURS // 3)) < 0.03, 3, axis=1)
+    rain = np.zeros(wet.shape)
+    rain[wet] = np.minimum(random.lognormal(0.3, 1.5, wet.sum()), 300)
+    cloudburst = random.integers(HOURS, size=columns)
+    rain[np.arange(columns), cloudburst] = random.uniform(100, 300, columns)
+
+    noon = random.uniform(0.1, 0.9, (columns, 1)) * (random.random((columns, 1)) < 0.85)
+    demand = noon * np.maximum(-np.cos((np.arange(HOURS) + 0.5) * np.pi / 12), 0) * _MM_PER_HOUR
+    bare = random.random((columns, 1))
+    return rain * _MM_PER_HOUR, bare * demand, (1 - bare) * demand
+
+
+def _log_uniform(random: np.random.Generator, low: float, high: float, size: int) -> Array:
+    return np.exp(random.uniform(np.log(low), np.log(high), size))

@@ -1,0 +1,82 @@
+"""Run random columns for a year each, and report any that fails or is slow.
+
+python -m benchmarks.sweep [--columns 100000]
+"""
+
+import argparse
+import collections
+import os
+import time
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+from tqdm import tqdm
+
+from benchmarks.random_columns import HOURS, Batch, draw_batch
+from gar_component.config.load import load_case
+from gar_component.outputs import read_output
+from gar_component.simulation import Simulation
+from gar_interfaces import Array
+
+BATCH = 250
+BALANCE_LIMIT = 1e-9  # [m]
+COST_LIMIT = 50.0  # times the median
+
+_FLUXES = ("infiltration", "runoff", "evaporation", "uptake", "drainage")
+
+
+def check(batch: Batch) -> tuple[dict[int, set[str]], float]:
+    """Run a year day by day. Returns the faults by column, and the largest balance error [m]."""
+    simulation = Simulation(load_case(batch.case()))
+    site, faults, worst = simulation.site, collections.defaultdict(set), 0.0
+    for hour in range(0, HOURS, 24):
+        simulation.advance(batch.forcing(slice(hour, hour + 24)))
+        theta, balance = read_output(simulation, "water_content"), abs(simulation.balance_error())
+        # Each is written as what must hold, so that NaN is a fault too.
+        sound = {name: read_output(simulation, name) >= 0.0 for name in _FLUXES}
+        sound["water_content"] = (site.theta_r <= theta) & (theta <= site.theta_s)
+        sound["balance"] = balance <= BALANCE_LIMIT
+        for name, holds in sound.items():
+            for column in np.nonzero(~holds)[0]:
+                faults[int(column)].add(name)
+        worst = max(worst, balance.max())
+    return dict(faults), worst
+
+
+def cost(column: Batch) -> float:
+    """Processor time [s] of one column's year, in one call."""
+    simulation, forcing = Simulation(load_case(column.case())), column.forcing(slice(None))
+    start = time.thread_time()
+    simulation.advance(forcing)
+    return time.thread_time() - start
+
+
+def _run_batch(seed: int) -> tuple[dict[int, set[str]], float, Array]:
+    batch = draw_batch(seed, BATCH)
+    return *check(batch), np.array([cost(batch.column(i)) for i in range(BATCH)])
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--columns", type=int, default=100_000, help=f"in batches of {BATCH}")
+    seeds = range(max(parser.parse_args().columns // BATCH, 1))
+    cost(draw_batch(0, 1))  # compile once, before the workers start
+    with ProcessPoolExecutor(os.cpu_count()) as pool:
+        results = list(tqdm(pool.map(_run_batch, seeds), total=len(seeds), disable=None))
+    faults, balances, costs = zip(*results, strict=True)
+    for seed, found in enumerate(faults):
+        for column, names in found.items():
+            print(f"batch {seed}, column {column}: {', '.join(sorted(names))}")
+
+    times = np.concatenate(costs)
+    median, slowest = np.median(times), divmod(int(times.argmax()), BATCH)
+    print(f"{len(times):,} column-years, {sum(map(len, faults))} with a fault")
+    print(f"largest balance error: {max(balances) * 1e3:.1e} mm")
+    print(f"median cost: {median * 1e3:.1f} ms")
+    print(f"99.9th percentile: {np.percentile(times, 99.9) / median:.1f} times the median")
+    print(f"slowest, at (batch, column) {slowest}: {times.max() / median:.1f} times the median")
+    return int(any(faults) or times.max() > COST_LIMIT * median)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,109 @@
+"""Years of hourly weather on van Genuchten soils, which `gar` and its peers can all run."""
+
+import csv
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from gar_component.config import Case, Initial, Layer, Roots
+from gar_component.config.load import load_case
+from gar_component.config.site import build_site
+from gar_component.simulation import Simulation
+from gar_component.soil.curves import VanGenuchten
+from gar_component.weather.generator import generate_weather
+from gar_component.weather.record import Weather, read_weather
+from gar_component.weather.storms import RATES, even_rain, shaped_forcing
+from gar_interfaces import Array, Site
+
+HOUR = 3600.0
+_PROFILES = (
+    ("sandy loam", "sandy loam"),
+    ("loam", "loam"),
+    ("silt loam", "clay loam"),
+    ("loamy sand", "silty clay loam"),
+    ("silt", "sand"),
+    ("clay loam", "sandy clay loam"),
+)
+
+
+class Losses(NamedTuple):
+    """A year's totals [m]. Evaporation and transpiration are one, as not all peers part them."""
+
+    runoff: float
+    evapotranspiration: float
+    drainage: float
+
+
+class Result(NamedTuple):
+    """What one model made of one year."""
+
+    seconds: float
+    losses: Losses
+
+
+@attrs.frozen(eq=False)
+class Year:
+    """One column under hourly weather, with converged Richards totals if there are any."""
+
+    name: str
+    case: Case
+    weather: Weather
+    reference: Losses | None = None
+
+    @property
+    def site(self) -> Site:
+        return build_site(self.case)
+
+    def depths(self, name: str) -> Array:
+        """One of `RATES` as a depth [m] in each hour."""
+        return self.weather.rates.get(name, np.zeros(self.weather.rows)) * HOUR
+
+    def misplaced(self, losses: Losses) -> float:
+        """Half the summed absolute error of the losses and of storage, as a share of the rain."""
+        error = np.subtract(losses, self.reference or np.nan)
+        return float((abs(error).sum() + abs(error.sum())) / 2 / self.depths("precipitation").sum())
+
+
+def generated_years() -> list[Year]:
+    """Six profiles, each under its own made-up weather."""
+    years = []
+    for seed, (top, below) in enumerate(_PROFILES):
+        layers = [Layer(thickness="30 cm", texture=top), Layer(thickness="170 cm", texture=below)]
+        case = Case(layers=layers, initial=Initial(head="-300 cm"), roots=Roots(depth="100 cm"))
+        years.append(Year(f"{top} on {below}", case, generate_weather(365, seed)))
+    return years
+
+
+def reference_years(folder: Path) -> list[Year]:
+    """Each `year-NAME.toml` that suits all peers, with its Richards results in `year-NAME.csv`."""
+    years = []
+    for path in sorted(folder.glob("year-*.toml")):
+        case = load_case(path)
+        if case.forcing is None or (weather := read_weather(case.forcing)).step.seconds != HOUR:
+            continue
+        if not all(isinstance(curve, VanGenuchten) for curve in build_site(case).curves):
+            continue
+        with path.with_suffix(".csv").open() as stream:
+            rows = list(csv.DictReader(stream))
+        runoff, evaporation, transpiration, drainage = (
+            1e-3 * sum(float(row[f"{name}_mm"]) for row in rows)
+            for name in ("runoff", "evaporation", "transpiration", "drainage")
+        )
+        reference = Losses(runoff, evaporation + transpiration, drainage)
+        years.append(Year(path.stem.removeprefix("year-"), case, weather, reference))
+    return years
+
+
+def run_gar(year: Year) -> Result:
+    """The whole year in one call, as LGAR-C's loop runs it with no output on the way."""
+    simulation = Simulation(year.case)
+    rates = {name: year.depths(name)[None] / HOUR for name in RATES}
+    forcing = shaped_forcing(rates, even_rain(HOUR), np.zeros((1, simulation.site.layers)))
+    start = time.perf_counter()
+    simulation.advance(forcing)
+    seconds, fluxes = time.perf_counter() - start, simulation.fluxes
+    evapotranspiration = fluxes.evaporation[0] + fluxes.uptake.sum()
+    return Result(seconds, Losses(fluxes.runoff[0], evapotranspiration, fluxes.drainage[0]))
