@@ -168,10 +168,10 @@ def flow_at(table: Table, level: float) -> tuple[float, float]:
 
 
 @kernel
-def head_within(row: int, share: float) -> float:
-    """Head [m] a share of the way from a row to the next."""
-    head: float = HEADS[row] + share * (HEADS[row + 1] - HEADS[row])
-    return head
+def head_within(row: int, share: float) -> tuple[float, float]:
+    """Head [m] a share of the way from a row to the next, and the rise between the two."""
+    rise = HEADS[row + 1] - HEADS[row]
+    return HEADS[row] + share * rise, rise
 
 
 @kernel

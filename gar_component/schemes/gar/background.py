@@ -19,7 +19,7 @@ _UNSETTLED_ERROR = 2e-4  # [m]
 
 # Fluxes are taken this far through a step. A half is the most accurate, but lets thin cells ring;
 # nearly full ones would ring into saturation, so they take the step's end.
-_TIME_WEIGHT, _NEARLY_FULL = 0.6, 0.97
+_TIME_WEIGHT, _NEARLY_FULL = 0.55, 0.997
 
 
 @large_kernel
@@ -38,7 +38,8 @@ def step_cells(
     Unless they are `exposed`, a front has the surface and the roots, and the cells' top is closed.
     """
     demand = budget.evaporation_demand if exposed else 0.0
-    dt, saturated = pacing.first_try(column, longest), _start(cells, tables)
+    dt = pacing.first_try(column, budget.supply if exposed else 0.0, longest)
+    saturated = _start(cells, tables)
     plan_uptake(column, cells, budget, layer_demand, exposed)
     for _ in range(_MAX_TRIES):
         offered = column.pond / dt + budget.supply - demand if exposed else 0.0

@@ -54,12 +54,13 @@ def linearise_cell(cell: Cell, table: Table, lead: float) -> None:
     """
     row, share = walk(table, cell.trial, cell.row)
     low, high = table[row], table[row + 1]
-    cell.row, cell.head = row, head_within(row, share)
+    cell.row = row
+    cell.head, cell.head_slope = head_within(row, share)
     if cell.saturated:
         cell.conductivity = high.conductivity
         cell.potential = high.potential + high.conductivity * cell.trial_pressure
         cell.storage_slope = _SPECIFIC_STORAGE * cell.thickness
-        cell.conductivity_slope = 0.0
+        cell.conductivity_slope = cell.head_slope = 0.0
         cell.potential_slope = high.conductivity
         return
     rise, potential_rise = high.conductivity - low.conductivity, high.potential - low.potential

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from gar_component.schemes.gar.records import CELL_LAYOUT
 from gar_interfaces import Array, Roots, Site
 
-SURFACE_CELL = 0.009
-GROWTH = 0.28
+SURFACE_CELL = 0.01
+GROWTH = 0.29
 """A cell at depth z is about SURFACE_CELL + GROWTH z thick [m]."""
 
 # A cut within this share of a cell from a layer boundary is left out; less at the end of the roots.

@@ -4,12 +4,13 @@ import math
 
 from gar_component.kernels import kernel
 from gar_component.schemes.gar.records import Cells, Column, Faces
+from gar_component.schemes.gar.roots import uptake_at
 from gar_component.schemes.gar.saturation import tangent_holds
 
 MIN_STEP = 2.0
 MAX_STEP = 86400.0
 """[s] A step of MIN_STEP is never rejected."""
-MAX_STRAIN = 2.0
+MAX_STRAIN = 1.5
 """A step this many times too long is still accepted."""
 
 FULL_CREDIT = 10_000.0
@@ -21,9 +22,13 @@ With none left it takes steps of that length and cost, whatever their strain. Th
 of any run; real soils and weather use a small part of the allowance.
 """
 
-_GAIN_DEPTH, _GAIN_CONTENT = 4e-4, 0.016
-_SURFACE_ERROR, _BASE_ERROR = 3e-4, 1e-4  # [m]
-_MAX_GROWTH = 4.0
+_GAIN_DEPTH, _GAIN_CONTENT = 5e-4, 0.02
+# Water [m] that a step may move beyond what its starting flux would. Errors at the ends of the
+# column go straight into the totals, while those within it only delay the water.
+_INNER_EXCESS, _SURFACE_EXCESS, _BASE_EXCESS = 7e-4, 2e-4, 1e-4
+_SETTLED = 3e-4  # [m]
+_ONSET = 1e-3  # [m] that a change in supply may add to the first step after it, or take from it
+_MAX_GROWTH = 5.0
 _STRETCH = 0.3  # steps stretch to cover a remainder of up to this share of one
 
 
@@ -35,32 +40,36 @@ def tolerance(thickness: float) -> float:
 
 @kernel
 def review(cells: Cells, faces: Faces, dt: float) -> tuple[float, bool]:
-    """Set each cell's `outcome`. Returns the strain, and whether all the tangents held.
+    """Set each cell's `taken` and `outcome`. Returns the strain, and whether all tangents held.
 
-    The strain is how many times longer the step was than accuracy asks. Its error is estimated by
-    the water moved beyond what the starting fluxes would move, which grows as dt². The gain itself
-    is limited too, as a dry cell's tangent does not foresee how fast it will conduct.
+    The strain is how many times longer the step was than accuracy asks. A face's excess over its
+    starting flux grows as dt². A cell's gain is limited too, as the tangent of dry soil does not
+    foresee how fast it will conduct.
     """
-    error, change, held = 0.0, 0.0, True
-    top_excess = surface_excess = faces[0].moved - faces[0].start_flux * dt
+    largest = excess = change = gains = 0.0
+    held = True
     for i in range(len(cells)):
         cell, bottom = cells[i], faces[i + 1]
+        cell.taken = uptake_at(cell, cell.shift, dt)
         gain = faces[i].moved - bottom.moved - cell.taken
-        bottom_excess = bottom.moved - bottom.start_flux * dt
-        # A thin cell settles within the step, and errs by no more than it gains.
-        gap = min(abs(top_excess - bottom_excess), 2.0 * abs(gain))
-        error = max(error, gap * cell.per_tolerance)
-        change = max(change, abs(gain) * cell.per_tolerance)
         cell.outcome = cell.content + gain * cell.per_thickness
+        excess = abs(bottom.moved - bottom.start_flux * dt)
+        largest, change = max(largest, excess), max(change, abs(gain) * cell.per_tolerance)
+        gains += abs(gain)
         held &= tangent_holds(cell)
-        top_excess = bottom_excess
-    error = max(error, abs(surface_excess) / _SURFACE_ERROR, abs(top_excess) / _BASE_ERROR)
+    at_surface = abs(faces[0].moved - faces[0].start_flux * dt)
+    error = max(largest / _INNER_EXCESS, at_surface / _SURFACE_EXCESS, excess / _BASE_EXCESS)
+    # Where fluxes change but contents hardly do, the flow has settled within the step.
+    error = min(error, gains / _SETTLED)
     return max(math.sqrt(error), change), held
 
 
 @kernel
-def first_try(column: Column, longest: float) -> float:
-    """The step [s] to try, as an even part of `longest`."""
+def first_try(column: Column, supply: float, longest: float) -> float:
+    """The step [s] to try under a surface supply [m/s], as an even part of `longest`."""
+    change, column.supply = abs(supply - column.supply), supply
+    if change * column.step > _ONSET:
+        column.step = max(_ONSET / change, MIN_STEP)
     step = max(column.step, shortest_step(column))
     return longest if longest <= step else longest / math.ceil(longest / step - _STRETCH)
 

@@ -29,6 +29,7 @@ class Column:
 
     pond: float
     step: float  # the next step that the cells will try
+    supply: float  # the supply for which that step was planned
     credit: float  # solves in hand
     front_count: int
 
@@ -99,6 +100,8 @@ class Cell:
 
     front_water: float  # the fronts' water within the cell, as a content
     sink: float  # root uptake [m/s]
+    sink_slope: float  # for each unit of shift
+    demand: float  # the sink without stress [m/s]
     allowance: float  # the most that roots may take before uptake is planned again [m]
     uptake: float  # what they have taken in this call [m]
 
@@ -110,6 +113,7 @@ class Cell:
     released: bool  # it has left saturation once in this step
     eased: bool  # its trial has been moved away from saturation once in this step
     head: float
+    head_slope: float
     conductivity: float
     potential: float
     storage_slope: float  # slopes are for each unit of shift; this one is in metres of water

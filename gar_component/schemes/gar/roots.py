@@ -17,6 +17,13 @@ def plan_uptake(
 
 
 @kernel
+def uptake_at(cell: Cell, shift: float, dt: float) -> float:
+    """The water [m] that roots take in `dt` [s], under the stress at a shift from the plan."""
+    sink = min(max(cell.sink + cell.sink_slope * shift, 0.0), cell.demand)
+    return min(sink * dt, cell.allowance)
+
+
+@kernel
 def _plan_feddes(column: Column, cells: Cells, demand: float) -> None:
     """The share of `demand` [m/s] met is (h − h_wilting) / (h_stress − h_wilting), within [0, 1].
 
@@ -26,7 +33,9 @@ def _plan_feddes(column: Column, cells: Cells, demand: float) -> None:
     per_span = 1.0 / (column.stress_head - wilting_head)
     for cell in cells:
         met = min(max((cell.head - wilting_head) * per_span, 0.0), 1.0)
-        cell.sink, cell.allowance = demand * cell.root_share * met, max(_surplus(cell), 0.0)
+        cell.demand = demand * cell.root_share
+        cell.sink, cell.allowance = cell.demand * met, max(_surplus(cell), 0.0)
+        cell.sink_slope = cell.demand * cell.head_slope * per_span if 0.0 < met < 1.0 else 0.0
 
 
 @kernel
@@ -47,6 +56,7 @@ def _add_host_demand(cells: Cells, layer_demand: Array) -> None:
             for i in range(first, stop):
                 share = cells[i].allowance / available
                 cells[i].sink += share * layer_demand[layer]
+                cells[i].demand += share * layer_demand[layer]
                 cells[i].allowance = share * max(surplus, 0.0)
 
 
@@ -63,7 +73,7 @@ def draw_under_fronts(
     """Meet the demand over `dt`, from the fronts' water first and then from the cells'."""
     for cell in cells:
         row, share = locate(tables[cell.soil], cell.content + cell.front_water, cell.row)
-        cell.head = head_within(row, share)
+        cell.head, cell.head_slope = head_within(row, share)
     _plan_feddes(column, cells, budget.transpiration_demand)
     if budget.host_demand:
         _add_host_demand(cells, layer_demand)
@@ -71,7 +81,7 @@ def draw_under_fronts(
     for k in range(column.front_count):
         volume += fronts[k].volume
     for cell in cells:
-        wanted = min(cell.sink * dt, cell.allowance)
+        wanted = uptake_at(cell, 0.0, dt)
         from_fronts = min(wanted, cell.front_water * cell.thickness, volume - drawn)
         from_cell = min((wanted - from_fronts) * cell.per_thickness, cell.content)
         cell.content -= from_cell

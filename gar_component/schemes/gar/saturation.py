@@ -5,7 +5,7 @@ from gar_component.schemes.gar.darcy import linearise_cell
 from gar_component.schemes.gar.records import Cell, Cells, Column
 from gar_component.soil.tables import Table, Tables, leap
 
-TRUSTED_FALL = 0.5
+TRUSTED_FALL = 1.0 / 3.0
 """A tangent is trusted to lower φ by this share of its value at saturation."""
 
 _UNDAMPED_SOLVES = 3  # later ones move contents halfway, which breaks Newton's cycles
@@ -46,6 +46,7 @@ def move_trials(column: Column, cells: Cells, tables: Tables, solves: int, refus
             again, vent, lowest = True, -1, 0.0
     if again:
         for cell in cells:
+            cell.sink_slope = 0.0  # it was for shifts from the start
             linearise_cell(cell, tables[cell.soil], 1.0)
     return again
 

@@ -57,7 +57,10 @@ def _eliminate_upward(
     for i in range(len(cells) - 1, 0, -1):
         cell, face = cells[i], faces[i]
         tangent = linearise_face(cells[i - 1], cell, tables)
-        need, storage = flux + _kept(cell, dt) * per_dt, cell.storage_slope * per_dt
+        need, storage = (
+            flux + _kept(cell, dt) * per_dt,
+            cell.storage_slope * per_dt + cell.sink_slope,
+        )
         # Each cell waits for the `slope` of the last, so that is kept to one division.
         total = slope + (storage + tangent.lower)
         per_total = 1.0 / total
@@ -67,14 +70,15 @@ def _eliminate_upward(
         if first:
             face.start_flux = tangent.flux
         cell.shift, cell.coupling = (tangent.flux - need) * per_total, tangent.upper * per_total
-    return flux + _kept(cells[0], dt) * per_dt, slope + cells[0].storage_slope * per_dt
+    return flux + _kept(cells[0], dt) * per_dt, slope + cells[0].storage_slope * per_dt + cells[
+        0
+    ].sink_slope
 
 
 @kernel
 def _kept(cell: Cell, dt: float) -> float:
-    """Set what roots take in the step. Returns that and the water [m] of the trial state."""
-    cell.taken = min(cell.sink * dt, cell.allowance)
-    return cell.taken + (cell.trial - cell.content) * cell.thickness
+    """The water [m] that roots take in the step, and that the cell needs for its trial state."""
+    return min(cell.sink * dt, cell.allowance) + (cell.trial - cell.content) * cell.thickness
 
 
 @kernel
