@@ -8,11 +8,13 @@ import collections
 import os
 import time
 from concurrent.futures import ProcessPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
 from tqdm import tqdm
 
 from benchmarks.random_columns import HOURS, Batch, draw_batch
+from benchmarks.timing import threads
 from gar_component.config.load import load_case
 from gar_component.outputs import read_output
 from gar_component.simulation import Simulation
@@ -25,10 +27,22 @@ COST_LIMIT = 50.0  # times the median
 _FLUXES = ("infiltration", "runoff", "evaporation", "uptake", "drainage")
 
 
-def check(batch: Batch) -> tuple[dict[int, set[str]], float]:
-    """Run a year day by day. Returns the faults by column, and the largest balance error [m]."""
+class Checked(NamedTuple):
+    """What a batch's year showed."""
+
+    faults: dict[int, set[str]]
+    """The outputs that were unsound, by column."""
+    balance_error: float
+    """The largest [m]."""
+    hurried: int
+    """How many columns ended some day with their allowance of work used up."""
+
+
+def check(batch: Batch) -> Checked:
+    """Run a year, and check every day."""
     simulation = Simulation(load_case(batch.case()))
     site, faults, worst = simulation.site, collections.defaultdict(set), 0.0
+    hurried = np.zeros(site.columns, bool)
     for hour in range(0, HOURS, 24):
         simulation.advance(batch.forcing(slice(hour, hour + 24)))
         theta, balance = read_output(simulation, "water_content"), abs(simulation.balance_error())
@@ -40,7 +54,8 @@ def check(batch: Batch) -> tuple[dict[int, set[str]], float]:
             for column in np.nonzero(~holds)[0]:
                 faults[int(column)].add(name)
         worst = max(worst, balance.max())
-    return dict(faults), worst
+        hurried |= simulation.scheme.state["columns"]["credit"] <= 0.0
+    return Checked(dict(faults), worst, int(hurried.sum()))
 
 
 def cost(column: Batch) -> float:
@@ -51,9 +66,14 @@ def cost(column: Batch) -> float:
     return time.thread_time() - start
 
 
-def _run_batch(seed: int) -> tuple[dict[int, set[str]], float, Array]:
+def _run_batch(seed: int) -> tuple[dict[int, set[str]], float, int, Array]:
     batch = draw_batch(seed, BATCH)
-    return *check(batch), np.array([cost(batch.column(i)) for i in range(BATCH)])
+    costs = np.array([cost(batch.column(i)) for i in range(BATCH)])
+    # One timing can be stretched by the machine, so those that stand out are taken again.
+    for i in np.flatnonzero(costs > 10 * np.median(costs)):
+        costs[i] = min(costs[i], *(cost(batch.column(int(i))) for _ in range(2)))
+    with threads(1):
+        return *check(batch), costs
 
 
 def main() -> int:
@@ -63,7 +83,7 @@ def main() -> int:
     cost(draw_batch(0, 1))  # compile once, before the workers start
     with ProcessPoolExecutor(os.cpu_count()) as pool:
         results = list(tqdm(pool.map(_run_batch, seeds), total=len(seeds), disable=None))
-    faults, balances, costs = zip(*results, strict=True)
+    faults, balances, hurried, costs = zip(*results, strict=True)
     for seed, found in enumerate(faults):
         for column, names in found.items():
             print(f"batch {seed}, column {column}: {', '.join(sorted(names))}")
@@ -72,6 +92,7 @@ def main() -> int:
     median, slowest = np.median(times), divmod(int(times.argmax()), BATCH)
     print(f"{len(times):,} column-years, {sum(map(len, faults))} with a fault")
     print(f"largest balance error: {max(balances) * 1e3:.1e} mm")
+    print(f"columns that used up their allowance of work: {sum(hurried)}")
     print(f"median cost: {median * 1e3:.1f} ms")
     print(f"99.9th percentile: {np.percentile(times, 99.9) / median:.1f} times the median")
     print(f"slowest, at (batch, column) {slowest}: {times.max() / median:.1f} times the median")

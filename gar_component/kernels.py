@@ -12,6 +12,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import event
+from numba.core.types import unliteral
 from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -27,12 +28,25 @@ _log = logging.getLogger("gar_component")
 
 def kernel(function: Function) -> Function:
     """Compile a function that allocates nothing, into the body of each kernel that calls it."""
-    return cast(Function, _njit(function, forceinline=True, **_INNER))
+    return _inner(function, forceinline=True)
 
 
 def large_kernel(function: Function) -> Function:
     """A kernel that is called and not copied, because its copies would take long to compile."""
-    return cast(Function, _njit(function, **_INNER))
+    return _inner(function)
+
+
+def driver_kernel(function: Function) -> Function:
+    """A kernel that calls most others. It joins its one caller first, so they compile only once."""
+    return _inner(function, inline="always")
+
+
+def _inner(function: Function, **options: Any) -> Function:
+    compiled = _njit(function, **options, **_INNER)
+    # Numba would compile the function again for each constant that a caller passes.
+    resolve = compiled.get_call_template
+    compiled.get_call_template = lambda args, kws: resolve(tuple(map(unliteral, args)), kws)
+    return cast(Function, compiled)
 
 
 def entry_kernel(function: Function) -> Function:

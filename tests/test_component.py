@@ -179,3 +179,16 @@ def test_calls_out_of_order():
             soil.update(Q(1, "day"))
     finalized.initialize(case())
     assert plain(finalized, "elapsed_time") == 0
+
+
+@pytest.mark.parametrize("as_arrays", [False, True])
+def test_results_are_ordinary_quantities_that_share_nothing(monkeypatch, as_arrays):
+    monkeypatch.setattr(pint.get_application_registry().get(), "force_ndarray", as_arrays)
+    soil = start()
+    first, second = soil.get_value("storage"), soil.get_value("storage")
+    made = Q(second.magnitude, "m")
+    assert first == made
+    assert isinstance(first.magnitude, np.ndarray) == as_arrays
+    first.ito("mm")
+    assert (first + made).m_as("m") == pytest.approx(2 * made.magnitude)
+    assert second.units == soil.get_value("runoff").units == made.units

@@ -100,11 +100,58 @@ def test_water_is_not_turned_away_by_a_skin_that_stays_saturated_under_suction()
     assert totals(soil, [(1, 20), (47, 0)] * 3)["runoff"] == pytest.approx(0, abs=0.01)
 
 
-def test_short_storms_in_a_row_lose_no_water():
-    soil = start()
-    lost = totals(soil, [(0.05, 40), (0.4, 0, 0.1, 0.2)] * 300)
-    assert lost["runoff"] > 0
-    assert abs(mm(soil, "balance_error")) < 1e-8
+@pytest.mark.parametrize("texture", ["sand", "loam", "clay"])
+def test_a_thousand_short_storms_each_get_a_front_and_lose_no_water(texture):
+    soil = start(layers=layers((150, texture)), initial={"head": "-5000 cm"})
+    before, lost = mm(soil, "storage"), 0.0
+    for storm in range(1000):
+        lost += sum(totals(soil, [(0.02, 30)]).values())
+        assert len(front_depths(soil)) >= 1
+        lost += sum(totals(soil, [(0.3 + storm % 3, 0, 0.3, 0.2)]).values())
+    assert mm(soil, "storage") - before + lost == pytest.approx(1000 * 0.6, abs=1e-6)
+
+
+def test_a_front_that_leaves_the_base_becomes_drainage():
+    soil = start_round(layers=layers((20, ROUND_SOIL)))
+    step(soil, 1, rain=30)
+    assert 0 < front_depths(soil)[0] < 20
+    assert mm(soil, "drainage") < 0.01
+    before, lost = mm(soil, "storage"), totals(soil, [(1, 8)] * 12)
+    assert len(front_depths(soil)) == 0
+    assert lost["runoff"] == 0
+    assert lost["drainage"] == pytest.approx(96 - (mm(soil, "storage") - before))
+    assert mm(soil, "drainage") == pytest.approx(8, rel=0.01)
+
+
+@pytest.mark.parametrize(("texture", "tilted"), [("sand", True), ("silt loam", False)])
+def test_a_front_drained_by_gravity_is_wettest_at_depth(texture, tilted):
+    soil = start_round(layers=layers(*[(2, texture)] * 50), initial={"head": "-1000 cm"})
+    step(soil, 0.5, rain=150)
+    step(soil, 1)
+    wetted = plain(soil, "water_content")[: int(front_depths(soil)[0] / 2)]
+    assert len(wetted) >= 2
+    assert (wetted[-1] - wetted[0] > 0.03) == tilted
+    assert wetted.mean() == pytest.approx(plain(soil, "front_water_content")[0], abs=0.003)
+
+
+def test_water_perched_on_a_finer_layer_runs_off_however_the_storm_is_cut():
+    def runoff(parts):
+        profile = layers((25, "silt loam"), (90, "silty clay"))
+        soil = start(layers=profile, initial={"head": "-600 cm"})
+        return totals(soil, [(24 / parts, 4.6)] * parts)["runoff"]
+
+    assert runoff(1) == pytest.approx(runoff(480), abs=0.5)
+    assert runoff(1) > 30
+
+
+def test_saturated_sand_starts_to_drain_at_once():
+    whole, cut = (
+        start(layers=layers((10, "sand"), (90, "sand")), initial={"head": "0 cm"}) for _ in range(2)
+    )
+    step(whole, 0.25)
+    totals(cut, [(0.001,)] * 250)
+    assert plain(whole, "water_content") == pytest.approx(plain(cut, "water_content"), abs=0.01)
+    assert plain(whole, "water_content")[0] < 0.35
 
 
 @pytest.mark.parametrize("seconds", [1, 60, 900])

@@ -1,12 +1,22 @@
 """What holds for any soil and any weather."""
 
+import multiprocessing
+
 import numba
 import numpy as np
-from helpers import LOSSES, Q, case, layers, mm, plain, start, step
+import pytest
+from helpers import LOSSES, Q, case, layers, mm, plain, start, step, totals
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks import sweep
+from benchmarks.random_columns import draw_batch
 from gar_component import SoilWaterComponent
+from gar_component.config.load import load_case
+from gar_component.outputs import read_output
+from gar_component.schemes.gar import Gar
+from gar_component.schemes.gar.pacing import SAVED_CREDIT
+from gar_component.simulation import Simulation
 
 
 def log_uniform(low, high, units=None):
@@ -99,3 +109,67 @@ def test_threads_do_not_change_the_bits(monkeypatch):
         monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", threads)
         results.append(run_batch(case(columns=2000), np.linspace(0, 80, 2000)))
     np.testing.assert_equal(*results)
+
+
+@pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="no fork here")
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_a_host_may_fork_after_a_threaded_step(monkeypatch):
+    monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", 2)
+    arguments = case(columns=2000), np.linspace(0, 80, 2000)
+    here = run_batch(*arguments)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        np.testing.assert_equal(pool.apply_async(run_batch, arguments).get(60), here)
+
+
+@pytest.mark.parametrize("seed", [2, 4, 5])
+def test_random_columns_give_the_same_bits_alone_and_in_a_batch(seed):
+    def outputs(batch):
+        simulation = Simulation(load_case(batch.case()))
+        simulation.advance(batch.forcing(slice(1500)))
+        names = ("water_content", "storage", "uptake", "runoff", "drainage", "front_depth")
+        return [read_output(simulation, name) for name in names]
+
+    batch = draw_batch(seed, 45)
+    together = outputs(batch)
+    for i in range(0, 45, 4):
+        np.testing.assert_equal(outputs(batch.column(i)), [x[i : i + 1] for x in together])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_year_on_random_columns_is_sound(seed):
+    checked = sweep.check(draw_batch(seed, 100))
+    assert checked.faults == {}
+    assert checked.hurried <= 1
+
+
+def test_the_sweep_reports_lost_water(monkeypatch):
+    advance = Gar.advance
+
+    def leak(self, forcing, fluxes):
+        advance(self, forcing, fluxes)
+        fluxes.drainage[1] += 1e-11
+
+    monkeypatch.setattr(Gar, "advance", leak)
+    assert sweep.check(draw_batch(0, 3)).faults == {1: {"balance"}}
+
+
+def test_a_column_with_no_allowance_of_work_stays_sound_and_close():
+    def losses(credit):
+        soil = start()
+        soil._simulation.scheme.state["columns"]["credit"] = credit
+        lost = totals(soil, [(2, 20, 0.05, 0.1), (118, 0, 0.05, 0.1)] * 5)
+        assert abs(mm(soil, "balance_error")) < 1e-9
+        return lost
+
+    hurried, usual = losses(-1e9), losses(SAVED_CREDIT)
+    assert hurried != usual
+    assert hurried == pytest.approx(usual, abs=0.1 * 200)
+
+
+def test_a_saturated_column_gives_up_no_water_at_the_surface():
+    batch = draw_batch(3, 300)
+    soil = SoilWaterComponent()
+    soil.initialize(batch.case() | {"initial": {"head": "0 cm"}})
+    for hours in (0.001, 0.1, 10):
+        step(soil, hours)
+        assert (mm(soil, "runoff") + mm(soil, "ponded_depth")).max() < 1e-9

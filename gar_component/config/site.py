@@ -173,7 +173,8 @@ def _read_roots(roots: sections.Roots, thickness: Array) -> Roots:
             raise InputError('roots.depth is missing; give a length, like "100 cm".')
         shapes = ("linear", "uniform")
         tapered = read_names(roots.distribution, shapes, columns, "roots.distribution") == 0
-        deeper = (rooted_below_top / depth[:, None]) ** np.where(tapered, 2, 1)[:, None]
+        left = rooted_below_top / depth[:, None]
+        deeper = np.where(tapered[:, None], left * left, left)  # a power's bits vary with the batch
         share = -np.diff(deeper, append=0.0)
     else:
         tapered = np.zeros(columns, bool)

@@ -10,7 +10,7 @@ from gar_component.kernels import frozen_view
 from gar_component.schemes.gar import records
 from gar_component.schemes.gar.entry import advance_columns, describe_columns, sum_storage
 from gar_component.schemes.gar.grid import lay_out
-from gar_component.schemes.gar.pacing import FULL_CREDIT
+from gar_component.schemes.gar.pacing import SAVED_CREDIT
 from gar_component.schemes.gar.saturation import TRUSTED_FALL
 from gar_component.schemes.packing import pack_rates
 from gar_component.soil.curves import air_entry
@@ -30,27 +30,8 @@ class Gar:
         tables, soils = tabulate(site.curves)
         self._layout, cell_counts = lay_out(site, soils)
 
-        self._layers = np.zeros(soils.shape, records.LAYER)
-        self._layers["soil"] = soils
-        self._layers["last_row"] = last_unsaturated_row(tables)[soils]
-        self._layers["full"] = tables["content"][soils, LAST_ROW]
-        self._layers["trusted_fall"] = TRUSTED_FALL * tables["potential"][soils, ZERO_HEAD]
-        self._layers["theta_r"] = site.theta_r
-        self._layers["air_entry"] = np.stack([air_entry(curve) for curve in site.curves], axis=1)
-        self._layers["drainage_floor"] = site.drainage_bound - site.theta_r
-        self._layers["uptake_floor"] = site.uptake_bound - site.theta_r
-
-        self._columns = np.zeros(site.columns, records.COLUMN)
-        self._columns["cell_count"] = cell_counts
-        self._columns["max_ponding"] = site.max_ponding
-        self._columns["critical_level"] = level_of(site.critical_head)
-        self._columns["free_drainage"] = site.bottom == "free-drainage"
-        self._columns["bounded"] = (site.drainage_bound > site.theta_r).any(axis=1)
-        self._columns["wilting_head"] = -1.0
-        if site.roots is not None:
-            self._columns["stress_head"] = site.roots.stress_head
-            self._columns["wilting_head"] = site.roots.wilting_head
-
+        self._layers = _layer_records(site, tables, soils)
+        self._columns = _column_records(site, cell_counts)
         self._fronts = np.zeros((site.columns, records.FRONT_SLOTS), records.FRONT)
         self._cells = np.zeros(self._layout.shape, records.STORED_CELL)
         self._model: Any = (*self.state.values(), self._layout, self._layers, tables)
@@ -92,8 +73,9 @@ class Gar:
         self._cells["content"] = np.take_along_axis(contents, self._layout["layer"], axis=1)
         self._cells["pressure"] = 0.0
         self._columns["front_count"] = 0
+        self._columns["cells_have_storm"] = False
         self._columns["step"] = _FIRST_STEP
-        self._columns["credit"] = FULL_CREDIT
+        self._columns["credit"] = SAVED_CREDIT
 
     def diagnostic(self, name: str) -> Array | None:
         if name == "front_depth":
@@ -109,16 +91,35 @@ class Gar:
     def _describe(self, edges: Array) -> tuple[Array, Array]:
         means = np.empty((len(edges), edges.shape[1] - 1))
         tips = np.empty((len(edges), 1 + records.FRONT_SLOTS))
-        over_columns(
-            describe_columns,
-            len(edges),
-            _DESCRIBE_WORK,
-            self._model,
-            frozen_view(edges),
-            means,
-            tips,
-        )
+        arguments = self._model, frozen_view(edges), means, tips
+        over_columns(describe_columns, len(edges), _DESCRIBE_WORK, *arguments)
         return means, tips
+
+
+def _layer_records(site: Site, tables: NDArray[Any], soils: NDArray[np.int64]) -> NDArray[Any]:
+    layers = np.zeros(soils.shape, records.LAYER)
+    layers["soil"] = soils
+    layers["last_row"] = last_unsaturated_row(tables)[soils]
+    layers["full"] = tables["content"][soils, LAST_ROW]
+    layers["trusted_fall"] = TRUSTED_FALL * tables["potential"][soils, ZERO_HEAD]
+    layers["theta_r"] = site.theta_r
+    layers["air_entry"] = np.stack([air_entry(curve) for curve in site.curves], axis=1)
+    layers["drainage_floor"] = site.drainage_bound - site.theta_r
+    layers["uptake_floor"] = site.uptake_bound - site.theta_r
+    return layers
+
+
+def _column_records(site: Site, cell_counts: NDArray[np.int64]) -> NDArray[Any]:
+    columns = np.zeros(site.columns, records.COLUMN)
+    columns["cell_count"] = cell_counts
+    columns["max_ponding"] = site.max_ponding
+    columns["critical_level"] = level_of(site.critical_head)
+    columns["free_drainage"] = site.bottom == "free-drainage"
+    columns["bounded"] = (site.drainage_bound > site.theta_r).any(axis=1)
+    # Without roots, any two heads that differ will do.
+    columns["stress_head"] = 0.0 if site.roots is None else site.roots.stress_head
+    columns["wilting_head"] = -1.0 if site.roots is None else site.roots.wilting_head
+    return columns
 
 
 @hookimpl

@@ -13,7 +13,7 @@ from gar_component.soil.tables import Tables, leap
 from gar_interfaces import Array
 
 _MAX_SOLVES = 12
-_MAX_TRIES = 20  # enough to halve the longest step down to the shortest
+_MAX_TRIES = 30  # enough to get from the longest step to the shortest
 _STILL_SATURATED = 1e-6  # the content that a saturated cell may lose with its pressure
 _UNSETTLED_ERROR = 2e-4  # [m]
 
@@ -44,13 +44,13 @@ def step_cells(
     for _ in range(_MAX_TRIES):
         offered = column.pond / dt + budget.supply - demand if exposed else 0.0
         strain, plain = _try_step(column, cells, faces, tables, offered, demand, dt, saturated)
-        if strain <= pacing.MAX_STRAIN or dt <= pacing.shortest_step(column):
+        shortest = pacing.shortest_step(column)
+        if strain <= pacing.MAX_STRAIN or dt <= shortest:
             break
-        dt = max(dt / min(strain, 10.0), pacing.shortest_step(column))
+        dt = max(dt / min(strain, 10.0), shortest)
         if not plain:
             _start(cells, tables)
     pacing.plan_next(column, dt, strain, longest)
-    pacing.earn(column, dt, longest)
 
     for cell in cells:
         cell.content = max(cell.outcome, 0.0)

@@ -1,11 +1,11 @@
 """One column through time: fronts own the storm, cells own the dry spell."""
 
-from gar_component.kernels import kernel, large_kernel
+from gar_component.kernels import driver_kernel, large_kernel
 from gar_component.schemes.gar.background import step_cells
 from gar_component.schemes.gar.front_step import step_fronts, too_dry_for_fronts
 from gar_component.schemes.gar.fronts import hand_over, open_front, place_fronts
 from gar_component.schemes.gar.infiltration import is_storm
-from gar_component.schemes.gar.pacing import MIN_STEP
+from gar_component.schemes.gar.pacing import MIN_STEP, earn
 from gar_component.schemes.gar.records import Budget, Cells, Column, Faces, Fronts
 from gar_component.schemes.gar.spells import next_spell
 from gar_component.soil.tables import Tables
@@ -14,7 +14,7 @@ from gar_interfaces import Array
 _LONGEST_LAG = 6 * 3600.0  # the cells beneath a front change slowly, and catch up this often
 
 
-@kernel
+@driver_kernel
 def run_column(
     column: Column,
     cells: Cells,
@@ -38,7 +38,7 @@ def run_column(
         _catch_up(column, cells, faces, tables, fronts, budget, layer_demand, 0)
 
 
-@kernel
+@driver_kernel
 def _run_spell(
     column: Column,
     cells: Cells,
@@ -50,25 +50,27 @@ def _run_spell(
     duration: float,
 ) -> None:
     """Advance by `duration` [s] at the steady rates in `budget`."""
-    remaining, cells_turn = duration, False
+    remaining = duration
+    earn(column, duration)
     for _ in range(2 * int(duration / MIN_STEP) + 4):  # a pass takes half of MIN_STEP or more
         if remaining <= 0.0:
             break
         storm, in_credit = is_storm(column, cells, tables, budget), column.credit > 0.0
-        if storm and in_credit and not cells_turn:
+        column.cells_have_storm &= storm
+        if storm and in_credit and not column.cells_have_storm:
             open_front(column, cells, tables, fronts, budget)
-        spent = column.front_count
-        if spent == 0:
+        if column.front_count == 0:
             dt = step_cells(column, cells, faces, tables, budget, layer_demand, remaining, True)
-            remaining, cells_turn = remaining - dt, False
+            remaining -= dt
             continue
+        spent = column.front_count  # unless they can take a step
         if in_credit and (storm or not too_dry_for_fronts(column, cells, tables, fronts, budget)):
             dt, spent = step_fronts(column, cells, tables, fronts, budget, layer_demand, remaining)
             remaining, budget.lag = remaining - dt, budget.lag + dt
-            column.credit -= remaining > 0.0  # like a solve, unless the forcing ended it
+            column.credit -= 1.0
         if spent > 0 or budget.lag >= _LONGEST_LAG:
             _catch_up(column, cells, faces, tables, fronts, budget, layer_demand, spent)
-        cells_turn = column.front_count == 0
+        column.cells_have_storm = storm and column.front_count == 0
 
 
 @large_kernel

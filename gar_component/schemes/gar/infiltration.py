@@ -16,6 +16,7 @@ HEAVY_RAIN = 5e-3 / 3600
 # A sip is the largest of: this share of the front, this share of the step's water, this depth [m].
 _SIP_SHARE, _FIRST_SIP_SHARE, _SMALLEST_SIP = 0.4, 1.0 / 6.0, 1e-4
 _CLOSE = 0.05
+_AHEAD = 1e-3  # [m] a front this near to a boundary has reached it
 
 
 @kernel
@@ -61,13 +62,13 @@ def infiltrate(
 ) -> tuple[float, bool]:
     """Feed the youngest front for at most `longest` [s].
 
-    Stops early when the front can go no further or the pond is gone. Returns the time taken, and
-    whether the surface was ponded at its end.
+    Stops early when the front meets another soil or can go no further, or when the pond is gone.
+    Returns the time taken, and whether the surface was ponded at its end.
     """
     k = column.front_count - 1
     front = fronts[k]
     rain = budget.supply - budget.evaporation_demand
-    room = 1e3 - reach(cells, tables, fronts, k, SATURATED, 1e3).unplaced
+    room = _room(cells, tables, fronts, k)
     most = min(column.pond + max(rain, 0.0) * longest, max(room - front.volume, 1e-9))
     rate = infiltration_capacity(cells, tables, fronts, k, front.volume + most, column.pond)
     keeps_up = column.pond == 0.0 and rate >= rain
@@ -96,6 +97,17 @@ def infiltrate(
         if remaining <= 0.0 or front.volume >= room or not is_storm(column, cells, tables, budget):
             break
     return longest - remaining, ponded
+
+
+@kernel
+def _room(cells: Cells, tables: Tables, fronts: Fronts, k: int) -> float:
+    """The volume [m] at which front `k`, if saturated, next meets another soil or has to stop."""
+    end = 1
+    while end < len(cells):
+        if cells[end].soil != cells[end - 1].soil and cells[end].top > fronts[k].depth + _AHEAD:
+            break
+        end += 1
+    return 1e3 - reach(cells[:end], tables, fronts, k, SATURATED, 1e3).unplaced
 
 
 @kernel

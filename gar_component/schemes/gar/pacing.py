@@ -13,20 +13,21 @@ MAX_STEP = 86400.0
 MAX_STRAIN = 1.5
 """A step this many times too long is still accepted."""
 
-FULL_CREDIT = 10_000.0
-THRIFTY_STEP = 3600.0
+SAVED_CREDIT = 10_000.0
+THRIFTY_STEP = 5400.0
 THRIFTY_SOLVES = 3
-"""A column earns THRIFTY_SOLVES in each THRIFTY_STEP [s], and can save up FULL_CREDIT of them.
+"""A column earns THRIFTY_SOLVES in each THRIFTY_STEP [s], and can save up SAVED_CREDIT of them.
 
 With none left it takes steps of that length and cost, whatever their strain. That bounds the cost
 of any run; real soils and weather use a small part of the allowance.
 """
+_SPELL_CREDIT = 4.0  # a change in the forcing takes work, however soon the next one comes
 
 _GAIN_DEPTH, _GAIN_CONTENT = 5e-4, 0.02
 # Water [m] that a step may move beyond what its starting flux would. Errors at the ends of the
 # column go straight into the totals, while those within it only delay the water.
 _INNER_EXCESS, _SURFACE_EXCESS, _BASE_EXCESS = 7e-4, 2e-4, 1e-4
-_SETTLED = 3e-4  # [m]
+_SETTLED = 3e-4  # [m] gained or lost by all cells together, below which any excess is allowed
 _ONSET = 1e-3  # [m] that a change in supply may add to the first step after it, or take from it
 _MAX_GROWTH = 5.0
 _STRETCH = 0.3  # steps stretch to cover a remainder of up to this share of one
@@ -90,7 +91,7 @@ def plan_next(column: Column, dt: float, strain: float, longest: float) -> None:
 
 
 @kernel
-def earn(column: Column, dt: float, longest: float) -> None:
-    """Credit a step's time. One that the forcing ends earns its first solve too."""
-    earned = dt * (THRIFTY_SOLVES / THRIFTY_STEP) + (dt >= longest)
-    column.credit = min(column.credit + earned, FULL_CREDIT)
+def earn(column: Column, duration: float) -> None:
+    """Credit the solves that a spell of `duration` [s] is allowed."""
+    earned = _SPELL_CREDIT + duration * (THRIFTY_SOLVES / THRIFTY_STEP)
+    column.credit = min(column.credit, SAVED_CREDIT) + earned

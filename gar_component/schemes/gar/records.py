@@ -14,6 +14,7 @@ FRONT_SLOTS = 2
 
 Index = Annotated[int, np.uint32]
 RowHint = Annotated[int, np.uint8]
+Single = Annotated[float, np.float32]
 
 
 class Column:
@@ -31,11 +32,12 @@ class Column:
     step: float  # the next step that the cells will try
     supply: float  # the supply for which that step was planned
     credit: float  # solves in hand
+    cells_have_storm: bool  # its front has ended, and it gets no other
     front_count: int
 
 
 class Front:
-    """A rectangle of water on top of the cells, or of the front before it."""
+    """A block of water on top of the cells, or of the front before it."""
 
     volume: float  # the water it holds beyond what lies beneath it
     level: float  # one head behind the whole front, whatever layers it spans
@@ -48,9 +50,7 @@ class StoredCell:
     """What a column keeps of a cell between calls."""
 
     content: float
-    pressure: Annotated[
-        float, np.float32
-    ]  # head beyond air entry [m]; positive only when saturated
+    pressure: Single  # head beyond air entry [m]; positive only when saturated
     row: RowHint  # where the last table searches ended, for the cell and for its top face
     face_row: RowHint
 
@@ -64,7 +64,7 @@ class CellLayout:
 
 
 class Layer:
-    """What the cells of one layer share."""
+    """What the cells of one layer share; `Cell` describes the fields."""
 
     soil: Index
     last_row: Index

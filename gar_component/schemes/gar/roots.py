@@ -70,7 +70,7 @@ def draw_under_fronts(
     layer_demand: Array,
     dt: float,
 ) -> float:
-    """Meet the demand over `dt`, from the fronts' water first and then from the cells'."""
+    """Meet the demand over `dt`, from the fronts first. Returns the share of their water taken."""
     for cell in cells:
         row, share = locate(tables[cell.soil], cell.content + cell.front_water, cell.row)
         cell.head, cell.head_slope = head_within(row, share)

@@ -48,7 +48,7 @@ def _eliminate_upward(
 
     Free drainage is a unit gradient: q = K.
     """
-    per_dt, last, base = 1.0 / dt, cells[len(cells) - 1], faces[len(cells)]
+    last, base = cells[len(cells) - 1], faces[len(cells)]
     flux = last.conductivity if column.free_drainage else 0.0
     slope = last.conductivity_slope if column.free_drainage else 0.0
     base.flux, base.slope = flux, slope
@@ -57,10 +57,7 @@ def _eliminate_upward(
     for i in range(len(cells) - 1, 0, -1):
         cell, face = cells[i], faces[i]
         tangent = linearise_face(cells[i - 1], cell, tables)
-        need, storage = (
-            flux + _kept(cell, dt) * per_dt,
-            cell.storage_slope * per_dt + cell.sink_slope,
-        )
+        need, storage = _needs(cell, flux, dt)
         # Each cell waits for the `slope` of the last, so that is kept to one division.
         total = slope + (storage + tangent.lower)
         per_total = 1.0 / total
@@ -70,15 +67,16 @@ def _eliminate_upward(
         if first:
             face.start_flux = tangent.flux
         cell.shift, cell.coupling = (tangent.flux - need) * per_total, tangent.upper * per_total
-    return flux + _kept(cells[0], dt) * per_dt, slope + cells[0].storage_slope * per_dt + cells[
-        0
-    ].sink_slope
+    need, storage = _needs(cells[0], flux, dt)
+    return need, slope + storage
 
 
 @kernel
-def _kept(cell: Cell, dt: float) -> float:
-    """The water [m] that roots take in the step, and that the cell needs for its trial state."""
-    return min(cell.sink * dt, cell.allowance) + (cell.trial - cell.content) * cell.thickness
+def _needs(cell: Cell, outflow: float, dt: float) -> tuple[float, float]:
+    """The inflow [m/s] that a cell needs at its trial state, and what it keeps per unit shift."""
+    per_dt = 1.0 / dt
+    kept = min(cell.sink * dt, cell.allowance) + (cell.trial - cell.content) * cell.thickness
+    return outflow + kept * per_dt, cell.storage_slope * per_dt + cell.sink_slope
 
 
 @kernel

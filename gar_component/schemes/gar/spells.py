@@ -4,7 +4,7 @@ from gar_component.kernels import kernel
 from gar_component.schemes.gar.records import Budget
 from gar_interfaces import Array
 
-LONGEST_MEAN = 6 * 3600.0
+LONGEST_MEAN = 4 * 3600.0
 """[s] Demand is averaged over no longer. Spread over the night, it would evaporate too much."""
 
 
