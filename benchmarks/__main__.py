@@ -5,6 +5,7 @@ import statistics
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from benchmarks.buckets import run_pcse, step_landlab
 from benchmarks.figure import draw
@@ -30,7 +31,7 @@ def hourly_rows(
     for name in models:
         best, median = map(statistics.median, zip(*(times[name, y] for y in years), strict=True))
         ratios = [times[name, year].best / times["gar", year].best for year in years]
-        note = f"{statistics.median(ratios):.1f} × gar ({min(ratios):.1f} to {max(ratios):.0f})"
+        note = f"{statistics.median(ratios):.1f} × as long ({min(ratios):.1f} to {max(ratios):.0f})"
         label = f"A year of hourly weather: {name}"
         yield label, f"{best * 1e3:.1f} ms", f"{median * 1e3:.1f} ms", "" if name == "gar" else note
     if plot is not None:
@@ -42,34 +43,32 @@ def hourly_rows(
 
 
 def daily_rows(rounds: int) -> Iterator[Row]:
-    """A column-day of a host that steps daily."""
+    """A column-day of a host that steps daily. Ratios are to the first row of each group."""
     many, one, year = plots_case(10_000), plots_case(1), generated_years()[1]
 
-    def on(count: int, run: Callable[[], float]) -> float:
-        with threads(count):
-            return run()
+    def month(case: dict[str, Any], thread_count: int = 1) -> float:
+        with threads(thread_count):
+            return step_days(case, 30)
 
-    batch, single = "10,000 columns, a day each", "One column, a day"
-    contenders: dict[str, tuple[Callable[[], float], str]] = {
-        batch: (partial(on, 1, partial(step_days, many, 30)), ""),
-        "– on two threads": (partial(on, 2, partial(step_days, many, 30)), batch),
-        "– every layer its own soil": (
-            partial(on, 1, partial(step_days, plots_case(10_000, True), 30)),
-            batch,
-        ),
-        "– daily storms, from `[storms]`": (
-            partial(on, 1, partial(step_days, many | {"storms": {"duration": "2 h"}}, 30)),
-            batch,
-        ),
-        "– Landlab's bucket": (partial(step_landlab, 100, 3), batch),
-        single: (partial(step_days, one, 1000), ""),
-        "– without the host's making of quantities": (partial(step_days, one, 1000, False), single),
-        "– PCSE's bucket": (lambda: run_pcse(year).seconds / 365, single),
+    batch = {
+        "10,000 columns, a day each": partial(month, many),
+        "– on two threads": partial(month, many, 2),
+        "– every layer its own soil": partial(month, plots_case(10_000, own_soils=True)),
+        "– a storm a day, by `[storms]`": partial(month, many | {"storms": {"duration": "2 h"}}),
+        "– a drainage bound": partial(month, many | {"bounds": {"drainage": "field-capacity"}}),
+        "– Landlab's bucket": partial(step_landlab, 100, 3),
     }
-    times = in_turns({label: run for label, (run, _) in contenders.items()}, rounds)
-    for label, (_, base) in contenders.items():
-        note = f"{times[label].best / times[base].best:.2f} × the first" if base else ""
-        yield label, *_microseconds(times[label]), note
+    single: dict[str, Callable[[], float]] = {
+        "One column, a day": partial(step_days, one, 1000),
+        "– the host's quantities made beforehand": partial(step_days, one, 1000, False),
+        "– PCSE's bucket": lambda: run_pcse(year).seconds / 365,
+    }
+    times = in_turns(batch | single, rounds)
+    for group in (list(batch), list(single)):
+        for label in group:
+            ratio = times[label].best / times[group[0]].best
+            note = f"{ratio:.2f} × as long" if ratio > 1 else f"{1 / ratio:.2f} × as fast"
+            yield label, *_microseconds(times[label]), "" if label == group[0] else note
 
 
 def scaling_rows() -> Iterator[Row]:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import FormatStrFormatter
+from matplotlib.ticker import FormatStrFormatter, LogLocator
 
 from benchmarks.years import Result, Year
 
@@ -25,6 +25,7 @@ def draw(path: Path, years: Sequence[Year], results: Mapping[str, Sequence[Resul
     axes.set(xscale="log", yscale="log", title="Error against Richards' equation, and cost")
     axes.set(xlabel="time for a column-year on one core [ms]", ylabel="rain misplaced [%]")
     for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(LogLocator(subs=(1, 3)))
         axis.set_major_formatter(FormatStrFormatter("%g"))
     axes.grid(alpha=0.3, which="both")
     axes.legend(loc="lower right")
