@@ -33,6 +33,16 @@ def test_a_front_advances_redistributes_meets_the_next_and_merges():
     assert deep > shallow and old < new
 
 
+@pytest.mark.parametrize("minutes", [3, 6, 9, 12])
+@pytest.mark.parametrize("ks", ["3 cm/h", "10 cm/h", "25 cm/h"])
+def test_a_front_that_catches_up_after_its_storm_merges(ks, minutes):
+    soil = start_round(layers=layers((200, ROUND_SOIL | {"ks": ks})))
+    history(soil, 4, 0.05, 400)
+    history(soil, 40, 0.05, 0)
+    states = history(soil, minutes // 3, 0.05, 400) + history(soil, 40, 0.05, 0)
+    assert [count for count, _ in itertools.groupby(len(d) for d, _ in states)] == [2, 1]
+
+
 def test_the_front_holds_the_water_that_went_in():
     soil = start_round()
     step(soil, 1, rain=60)

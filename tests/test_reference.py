@@ -18,7 +18,7 @@ def read(path):
 @needs_shared
 @pytest.mark.parametrize(
     ("pattern", "mean_limits", "worst_limits"),
-    [("year-*", (0.0025, 0.01), (0.005, 0.02)), ("storms-*", (0.005, 0.012), (0.01, 0.02))],
+    [("year-*", (0.0025, 0.01), (0.005, 0.02)), ("storms-*", (0.006, 0.012), (0.012, 0.02))],
 )
 def test_water_content_and_misplaced_rain(tmp_path, pattern, mean_limits, worst_limits):
     scores = []

@@ -11,7 +11,13 @@ from gar_component.schemes.gar.fronts import (
 from gar_component.schemes.gar.infiltration import infiltrate, is_storm
 from gar_component.schemes.gar.pacing import MIN_STEP
 from gar_component.schemes.gar.records import Budget, Cells, Column, Fronts
-from gar_component.schemes.gar.redistribution import SHAPE_FACTOR, mean_flux, redistribute, tilt_of
+from gar_component.schemes.gar.redistribution import (
+    BLOCKED_BRACKET,
+    SHAPE_FACTOR,
+    mean_flux,
+    redistribute,
+    tilt_of,
+)
 from gar_component.schemes.gar.roots import draw_under_fronts
 from gar_component.soil.tables import Tables, flow_at
 from gar_interfaces import Array
@@ -20,8 +26,8 @@ FRONT_LIFETIME = 6 * 3600.0
 """[s] A front that no storm has fed for this long has spread out, and the cells take it over."""
 
 _LONGEST_STEP = 3 * 3600.0
+_CAUGHT_UP = 0.999
 _STEP_SHARE = 0.2  # of its volume that a front may shift or lose in one step
-_CAUGHT_UP = 0.999  # a level is found only so finely, and so is a depth
 
 
 @large_kernel
@@ -80,13 +86,23 @@ def _move_fronts(
             free = redistribute(cells, tables, fronts, k, inflow, dt)
         extent = reach(cells, tables, fronts, k, front.level, front.volume)
         front.depth, front.tilt = extent.depth, tilt_of(cells, tables, front.level, extent, inflow)
-        if spent < k and extent.depth >= _CAUGHT_UP * fronts[k - 1].depth:
+        if spent < k and _has_caught_up(cells, tables, fronts, k, free):
             merge_youngest(column, fronts)
             if not place_fronts(column, cells, tables, fronts):
                 spent = column.front_count
         elif not free or extent.unplaced > 0.0 or front.hiatus >= FRONT_LIFETIME:
             spent = k + 1
     return spent
+
+
+@kernel
+def _has_caught_up(cells: Cells, tables: Tables, fronts: Fronts, k: int, free: bool) -> bool:
+    """Whether front `k` has reached the one before it."""
+    front, depth = fronts[k], fronts[k].depth
+    if not free:  # it stands just short of what held it up
+        drier = max(front.level - BLOCKED_BRACKET, 0.0)
+        depth = reach(cells, tables, fronts, k, drier, front.volume).depth
+    return depth >= _CAUGHT_UP * fronts[k - 1].depth
 
 
 @kernel

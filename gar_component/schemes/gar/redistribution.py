@@ -19,7 +19,7 @@ SHAPE_FACTOR = 2.0
 _MAX_TRIALS = 24
 # In rows of the tables: the first stride of the search, and the brackets at which it ends.
 _STRIDE, _STRIDE_FROM_SATURATION = 2.0, 16.0
-_SMOOTH_BRACKET, _BLOCKED_BRACKET = 2.0, 0.1
+_SMOOTH_BRACKET, BLOCKED_BRACKET = 2.0, 0.1
 
 
 @kernel
@@ -62,7 +62,7 @@ def redistribute(
         else:
             wet, wet_gap = level, gap
         smooth = math.isfinite(dry_gap - wet_gap)
-        if wet - dry <= (_SMOOTH_BRACKET if smooth else _BLOCKED_BRACKET):
+        if wet - dry <= (_SMOOTH_BRACKET if smooth else BLOCKED_BRACKET):
             break
         level = min(max(0.5 * (dry + wet), level - stride), level + stride)
         stride *= 2.0
