@@ -139,7 +139,7 @@ def test_random_columns_give_the_same_bits_alone_and_in_a_batch(seed):
 def test_a_year_on_random_columns_is_sound(seed):
     checked = sweep.check(draw_batch(seed, 100))
     assert checked.faults == {}
-    assert checked.hurried <= 1
+    assert checked.hurried <= 3
 
 
 def test_the_sweep_reports_lost_water(monkeypatch):

@@ -51,7 +51,7 @@ def _run_spell(
 ) -> None:
     """Advance by `duration` [s] at the steady rates in `budget`."""
     remaining = duration
-    earn(column, duration)
+    earn(column, budget.supply, duration)
     for _ in range(2 * int(duration / MIN_STEP) + 4):  # a pass takes half of MIN_STEP or more
         if remaining <= 0.0:
             break

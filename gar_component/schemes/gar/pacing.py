@@ -13,7 +13,7 @@ MAX_STEP = 86400.0
 MAX_STRAIN = 1.5
 """A step this many times too long is still accepted."""
 
-SAVED_CREDIT = 10_000.0
+SAVED_CREDIT = 5000.0
 THRIFTY_STEP = 5400.0
 THRIFTY_SOLVES = 3
 """A column earns THRIFTY_SOLVES in each THRIFTY_STEP [s], and can save up SAVED_CREDIT of them.
@@ -21,7 +21,8 @@ THRIFTY_SOLVES = 3
 With none left it takes steps of that length and cost, whatever their strain. That bounds the cost
 of any run; real soils and weather use a small part of the allowance.
 """
-_SPELL_CREDIT = 4.0  # a change in the forcing takes work, however soon the next one comes
+# A change in the forcing takes work, however soon the next one comes.
+_WET_SPELL_CREDIT, _DRY_SPELL_CREDIT = 16.0, 2.0
 
 _GAIN_DEPTH, _GAIN_CONTENT = 5e-4, 0.02
 # Water [m] that a step may move beyond what its starting flux would. Errors at the ends of the
@@ -91,7 +92,8 @@ def plan_next(column: Column, dt: float, strain: float, longest: float) -> None:
 
 
 @kernel
-def earn(column: Column, duration: float) -> None:
+def earn(column: Column, supply: float, duration: float) -> None:
     """Credit the solves that a spell of `duration` [s] is allowed."""
-    earned = _SPELL_CREDIT + duration * (THRIFTY_SOLVES / THRIFTY_STEP)
+    earned = _WET_SPELL_CREDIT if supply > 0.0 else _DRY_SPELL_CREDIT
+    earned += duration * (THRIFTY_SOLVES / THRIFTY_STEP)
     column.credit = min(column.credit, SAVED_CREDIT) + earned
