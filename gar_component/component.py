@@ -119,17 +119,17 @@ class SoilWaterComponent:
         """A copy of an output, or of an input as it was set, as a pint quantity."""
         simulation = self._running("get_value")
         variable = VARIABLES[choose(name, VARIABLES, "the variable's name")]
-        columns = len(simulation.site.thickness)
+        columns = simulation.site.columns
         if name == "elapsed_time":
             values = np.full(columns, self._elapsed)
         elif name == "water_stress":
             values = self._water_stress(simulation)
-        elif name == "root_uptake":
-            values = self._inputs[name]
-        elif name in RATES or name == "storm_duration":
-            values = np.full((columns, 1), self._inputs.get(name, np.nan))[:, 0]
-        else:
+        elif variable.role is not Role.INPUT:
             values = read_output(simulation, name)
+        elif variable.per is Per.LAYER:
+            values = self._inputs[name]
+        else:
+            values = np.full((columns, 1), self._inputs.get(name, np.nan))[:, 0]
         values = np.array(values)
         return quantity(values if columns > 1 else values[0], variable.units)
 

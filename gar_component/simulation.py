@@ -62,7 +62,7 @@ class Simulation:
         return self.scheme.storage() + self.scheme.ponded_depth()
 
     def _no_fluxes(self) -> Fluxes:
-        columns = len(self.site.thickness)
+        columns = self.site.columns
         return Fluxes(
             infiltration=np.zeros(columns),
             runoff=np.zeros(columns),

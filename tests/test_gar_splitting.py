@@ -6,6 +6,7 @@ from helpers import LOSSES, Q, layers, mm, plain, start, step, totals
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks.plots import draw_day
 from gar_component.config.load import load_case
 from gar_component.simulation import Simulation
 from gar_component.soil.textures import TEXTURES
@@ -29,8 +30,8 @@ def year_totals(halves=(), parts=1, storm_hours=24):
 
     fallen, lost = 0.0, np.zeros((len(LOSSES), columns))
     for _ in range(365):
-        rain = (random.random(columns) < 0.25) * random.gamma(0.75, 12, columns)
-        demand = random.uniform(1, 5, columns) / 24
+        rain, daily_demand = draw_day(random, columns)
+        demand = daily_demand / 24
         fallen += rain
         soil.set_value("storm_duration", Q(storm_hours, "h"))
         for part in range(parts):

@@ -63,10 +63,8 @@ def shaped_forcing(rates: Mapping[str, Array], shape: RainShape, root_uptake: Ar
     if steps > 1:
         duration, intensity = np.tile(duration, steps), np.tile(intensity, steps)
     if pieces > 1:
-        rain, irrigation = (
-            rain.repeat(pieces, axis=1) * intensity,
-            irrigation.repeat(pieces, axis=1),
-        )
+        rain = rain.repeat(pieces, axis=1) * intensity
+        irrigation = irrigation.repeat(pieces, axis=1)
         evaporation = evaporation.repeat(pieces, axis=1)
         transpiration = transpiration.repeat(pieces, axis=1)
     columns = len(root_uptake)

@@ -52,7 +52,7 @@ def _run_spell(
     """Advance by `duration` [s] at the steady rates in `budget`."""
     remaining = duration
     earn(column, budget.supply, duration)
-    for _ in range(2 * int(duration / MIN_STEP) + 4):  # a pass takes half of MIN_STEP or more
+    for _ in range(2 * int(duration / MIN_STEP) + 4):  # passes average half of MIN_STEP or more
         if remaining <= 0.0:
             break
         storm, in_credit = is_storm(column, cells, tables, budget), column.credit > 0.0

@@ -8,11 +8,11 @@ from gar_interfaces import Array
 
 @kernel
 def plan_uptake(
-    column: Column, cells: Cells, budget: Budget, layer_demand: Array, exposed: bool
+    column: Column, cells: Cells, budget: Budget, layer_demand: Array, drawing: bool
 ) -> None:
-    """Set each cell's sink [m/s] and allowance, from its `head`."""
-    _plan_feddes(column, cells, budget.transpiration_demand if exposed else 0.0)
-    if budget.host_demand and exposed:
+    """Set each cell's sink [m/s] and allowance from its `head`; no sink unless `drawing`."""
+    _plan_feddes(column, cells, budget.transpiration_demand if drawing else 0.0)
+    if budget.host_demand and drawing:
         _add_host_demand(cells, layer_demand)
 
 
@@ -74,9 +74,7 @@ def draw_under_fronts(
     for cell in cells:
         row, share = locate(tables[cell.soil], cell.content + cell.front_water, cell.row)
         cell.head, cell.head_slope = head_within(row, share)
-    _plan_feddes(column, cells, budget.transpiration_demand)
-    if budget.host_demand:
-        _add_host_demand(cells, layer_demand)
+    plan_uptake(column, cells, budget, layer_demand, True)
     drawn = volume = 0.0
     for k in range(column.front_count):
         volume += fronts[k].volume
