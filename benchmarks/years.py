@@ -14,9 +14,9 @@ from gar_component.config.load import load_case
 from gar_component.config.site import build_site
 from gar_component.simulation import Simulation
 from gar_component.soil.curves import VanGenuchten
+from gar_component.weather.forcing import RATES, make_forcing
 from gar_component.weather.generator import generate_weather
 from gar_component.weather.record import Weather, read_weather
-from gar_component.weather.storms import RATES, even_rain, shaped_forcing
 from gar_interfaces import Array, SchemeWarning, Site
 
 HOUR = 3600.0
@@ -103,7 +103,7 @@ def run_scheme(scheme: str, options: dict[str, Any], year: Year) -> Result:
     with warnings.catch_warnings(action="ignore", category=SchemeWarning):
         simulation = Simulation(attrs.evolve(year.case, scheme=scheme, options={scheme: options}))
     rates = {name: year.depths(name)[None] / HOUR for name in RATES}
-    forcing = shaped_forcing(rates, even_rain(HOUR), np.zeros((1, simulation.site.layers)))
+    forcing = make_forcing(rates, HOUR, None, np.zeros((1, simulation.site.layers)))
     start = time.perf_counter()
     simulation.advance(forcing)
     seconds, fluxes = time.perf_counter() - start, simulation.fluxes

@@ -3,7 +3,15 @@
 from gar_component.component import SoilWaterComponent
 from gar_component.irrigation import IrrigationPlan, plan_irrigation
 from gar_component.weather.hargreaves import extraterrestrial_radiation, hargreaves
-from gar_interfaces import GarError, InputError, SchemeError, SchemeWarning, StateError
+from gar_component.weather.storms import estimate_storm_duration
+from gar_interfaces import (
+    GarError,
+    InputError,
+    SchemeError,
+    SchemeWarning,
+    StateError,
+    StormWarning,
+)
 
 __all__ = [
     "GarError",
@@ -13,6 +21,8 @@ __all__ = [
     "SchemeWarning",
     "SoilWaterComponent",
     "StateError",
+    "StormWarning",
+    "estimate_storm_duration",
     "extraterrestrial_radiation",
     "hargreaves",
     "plan_irrigation",

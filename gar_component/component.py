@@ -20,17 +20,11 @@ from gar_component.config.boundaries import move_water_table, read_surface_head
 from gar_component.config.load import CaseSource, load_case, path_of
 from gar_component.kernels import frozen_view
 from gar_component.outputs import read_output
+from gar_component.schemes.storms import RainShape
 from gar_component.simulation import Simulation
 from gar_component.units import quantity, to_si
-from gar_component.weather.storms import (
-    DAY,
-    MAX_RATE,
-    RATES,
-    RainShape,
-    burst,
-    shaped_forcing,
-    site_rain,
-)
+from gar_component.weather.forcing import MAX_RATE, RATES, make_forcing
+from gar_component.weather.storms import DAY, SHORTEST_DAY, burst, site_rain, warn_of_even_rain
 from gar_interfaces import VARIABLES, Array, Per, Role, StateError
 
 MAX_STEP = 3660 * DAY
@@ -54,6 +48,7 @@ class SoilWaterComponent:
         self._stepped: dict[str, Array] = {}  # the inputs of the last step
         self._rain_shape: RainShape | None = None  # the last step's, while it still applies
         self._dt = self._elapsed = 0.0
+        self._warned_of_even_rain = False
 
     def initialize(self, case: CaseSource) -> None:
         """Start afresh from a case file's path, the same content as a dict, or a `config.Case`.
@@ -66,6 +61,7 @@ class SoilWaterComponent:
         self._inputs["root_uptake"] = frozen_view(np.zeros(simulation.site.thickness.shape))
         self._stepped, self._rain_shape = dict(self._inputs), None
         self._dt = self._elapsed = 0.0
+        self._warned_of_even_rain = False
         self._simulation = simulation
 
     def set_value(self, name: str, value: Any) -> None:
@@ -118,13 +114,17 @@ class SoilWaterComponent:
         remedy = 'give one positive time of up to ten years, like "1 day"'
         require(MIN_STEP <= seconds <= MAX_STEP, "dt", dt, remedy)
         if self._rain_shape is not None and seconds == self._dt:
-            shape = self._rain_shape
+            shape: RainShape | None = self._rain_shape
         elif "storm_duration" in inputs:
             shape = burst(seconds, inputs["storm_duration"][:, 0])
         else:
             shape = site_rain(seconds, simulation.storm_duration)
-        forcing = shaped_forcing(inputs, shape, inputs["root_uptake"], **simulation.boundaries)
-        simulation.advance(forcing)
+        even_day = shape is None and seconds >= SHORTEST_DAY
+        if even_day and not self._warned_of_even_rain and inputs["precipitation"].any():
+            warn_of_even_rain(stacklevel=2)
+            self._warned_of_even_rain = True
+        demand = inputs["root_uptake"]
+        simulation.advance(make_forcing(inputs, seconds, shape, demand, **simulation.boundaries))
         self._stepped, self._rain_shape, self._dt = dict(inputs), shape, seconds
         self._elapsed += seconds
 

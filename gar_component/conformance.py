@@ -200,6 +200,7 @@ class Conformance:
         soil.set_value("precipitation", quantity(rain, "mm/h"))
         soil.set_value("potential_evaporation", quantity(0.4 * demand, "mm/h"))
         soil.set_value("potential_transpiration", quantity(0.6 * demand, "mm/h"))
+        soil.set_value("storm_duration", quantity(hours, "h"))
         with warnings.catch_warnings(action="ignore", category=SchemeWarning):
             soil.update(quantity(hours, "h"))
 

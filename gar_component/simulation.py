@@ -8,6 +8,7 @@ from gar_component.config.sections import Case
 from gar_component.config.site import build_site, read_storm_duration
 from gar_component.kernels import entry_kernel
 from gar_component.registry import find_scheme
+from gar_component.weather.forcing import cut_storms
 from gar_interfaces import Array, Fluxes, Forcing, SchemeError
 
 
@@ -20,6 +21,7 @@ class Simulation:
         self.site = build_site(case)
         self.storm_duration = read_storm_duration(case)
         self.scheme = factory(self.site)
+        self._cuts_storms = getattr(self.scheme, "cuts_storms", False)
         self.fluxes = self._no_fluxes()
         self.boundaries: dict[str, Array] = {}
         """Those that a host has set, as (columns,), by their names in `Forcing`."""
@@ -31,7 +33,7 @@ class Simulation:
         """Run the steps of `forcing`; `fluxes` then holds their totals."""
         fluxes, saved = self._no_fluxes(), self._save()
         try:
-            self.scheme.advance(forcing, fluxes)
+            self.scheme.advance(forcing if self._cuts_storms else cut_storms(forcing), fluxes)
             net_inflow = np.vecdot(forcing.supply, forcing.duration)
             totals = (fluxes.infiltration, fluxes.runoff, fluxes.evaporation, fluxes.drainage)
             faulty = _book(

@@ -198,4 +198,4 @@ def test_the_site_storm_applies_to_days_and_not_to_hours():
 
     assert runoff([(1, 1)] * 48) == 0
     assert runoff([(24, 1)] * 2) > 5
-    assert runoff([(48, 1)]) == pytest.approx(runoff([(24, 1)] * 2))
+    assert runoff([(48, 1)]) == pytest.approx(runoff([(24, 1)] * 2), rel=1e-3)

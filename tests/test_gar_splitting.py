@@ -10,8 +10,8 @@ from benchmarks.plots import draw_day
 from gar_component.config.load import load_case
 from gar_component.simulation import Simulation
 from gar_component.soil.textures import TEXTURES
+from gar_component.weather.forcing import RATES, make_forcing
 from gar_component.weather.generator import generate_weather
-from gar_component.weather.storms import RATES, even_rain, shaped_forcing
 
 PAIRS = np.array([(top, below) for top in TEXTURES for below in TEXTURES]).T
 quick = settings(max_examples=40, derandomize=True, deadline=None, database=None)
@@ -68,7 +68,7 @@ def test_a_year_in_one_call_matches_its_hours_one_by_one():
         simulation, lost = Simulation(load_case(config)), 0.0
         for first in range(0, weather.rows, hours):
             these = {name: values[:, first : first + hours] for name, values in rates.items()}
-            simulation.advance(shaped_forcing(these, even_rain(3600.0), np.zeros((12, 1))))
+            simulation.advance(make_forcing(these, 3600.0, None, np.zeros((12, 1))))
             f = simulation.fluxes
             lost += np.array([f.runoff, f.evaporation, f.uptake[:, 0], f.drainage])
         return lost / (3600 * rates["precipitation"].sum())

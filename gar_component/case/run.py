@@ -13,8 +13,9 @@ from gar_component.config.sections import Case, Output
 from gar_component.outputs import read_output
 from gar_component.simulation import Simulation
 from gar_component.units import to_si
+from gar_component.weather.forcing import RATES, cut_storms, make_forcing
 from gar_component.weather.record import Weather
-from gar_component.weather.storms import RATES, shaped_forcing, site_rain
+from gar_component.weather.storms import SHORTEST_DAY, site_rain, warn_of_even_rain
 from gar_interfaces import Array, Forcing, InputError
 
 _SCHEME_DEPTHS = {
@@ -56,7 +57,10 @@ class Run:
         self.interval = min(_interval(case.output, weather.step), self.length)
         self.band_edges = _band_edges(case.output, site.edges)
         self._rates = {name: weather.rates.get(name, np.zeros(weather.rows)) for name in RATES}
-        self._shape = site_rain(weather.step.total_seconds(), self.simulation.storm_duration)
+        self._dt = weather.step.total_seconds()
+        self._shape = site_rain(self._dt, self.simulation.storm_duration)
+        if self._shape is None and self._dt >= SHORTEST_DAY and self._rates["precipitation"].any():
+            warn_of_even_rain(stacklevel=2)
         self._depths = _SCHEME_DEPTHS | _boundary_depths(self.simulation)
         self.seconds = 0.0
         """Time spent in the scheme so far."""
@@ -92,13 +96,15 @@ class Run:
         step = self.weather.step
         first, stop = start // step, -(-end // step)
         rates = {name: values[None, first:stop] for name, values in self._rates.items()}
-        forcing = shaped_forcing(rates, self._shape, self._no_uptake)
+        forcing = make_forcing(rates, self._dt, self._shape, self._no_uptake)
+        irrigation = rates["irrigation"]
         if start % step or end % step:
+            forcing = cut_storms(forcing)
             opens, closes = ((t - first * step).total_seconds() for t in (start, end))
             cuts = np.pad(np.cumsum(forcing.duration, axis=1), ((0, 0), (1, 0)))
             forcing = attrs.evolve(forcing, duration=np.diff(np.clip(cuts, opens, closes)))
+            irrigation = irrigation.repeat(forcing.duration.shape[1] // (stop - first), axis=1)
 
-        irrigation = np.repeat(rates["irrigation"], self._shape.duration.shape[1], axis=1)
         inflows = {"precipitation": ((forcing.supply - irrigation) * forcing.duration).sum(axis=1)}
         if "irrigation" in self.weather.rates:
             inflows["irrigation"] = (irrigation * forcing.duration).sum(axis=1)

@@ -1,4 +1,4 @@
-"""`gar run`, `gar demo`, `gar compare` and `gar schemes`."""
+"""`gar run`, `gar demo`, `gar compare`, `gar storms` and `gar schemes`."""
 
 import argparse
 import contextlib
@@ -21,6 +21,7 @@ from gar_component.cli.arguments import check_outputs, read_case
 from gar_component.cli.compare import run_compare
 from gar_component.cli.demo import demo_case, demo_weather
 from gar_component.cli.plot import RunPlot
+from gar_component.cli.storms import run_storms
 from gar_component.files import whole_file
 from gar_component.registry import available_schemes, find_scheme
 from gar_interfaces import GarError, InputError
@@ -77,6 +78,11 @@ def _parser() -> argparse.ArgumentParser:
     )
     compare.add_argument("--out", type=Path, metavar="FILE.csv", help="write the scores")
     compare.add_argument("--plot", type=Path, metavar="FILE.png", help="draw series and 1:1 plots")
+    storms = commands.add_parser("storms", help="estimate [storms] duration from hourly rain")
+    storms.add_argument("file", type=Path, metavar="FILE", help="a CSV file, or a case with one")
+    storms.add_argument("--rain", metavar="NAME", help="the column of rain, if its name is unclear")
+    storms.add_argument("--time", metavar="NAME", help="the column of times (default: time)")
+    storms.set_defaults(command=run_storms)
     compare.set_defaults(command=run_compare)
     run.set_defaults(command=_run)
     demo.set_defaults(command=_demo)

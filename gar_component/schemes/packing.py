@@ -1,4 +1,4 @@
-"""Layers, forcing and fluxes in the one memory layout that built-in kernels are compiled for."""
+"""Layers, boundaries and fluxes in the one memory layout that built-in kernels are compiled for."""
 
 from typing import Any
 
@@ -23,27 +23,6 @@ def pack_layers(
     layers["theta_r"] = site.theta_r
     layers["uptake_floor"] = site.uptake_bound - site.theta_r
     return layers
-
-
-def pack_rates(forcing: Forcing) -> Array:
-    """(columns, steps, 4): duration, supply, potential evaporation and potential transpiration.
-
-    When all columns share the weather there is one row; a kernel reads row `column % rows`.
-    """
-    duration, supply = forcing.duration, forcing.supply
-    evaporation, transpiration = forcing.potential_evaporation, forcing.potential_transpiration
-    if not (
-        duration.strides[0]
-        or supply.strides[0]
-        or evaporation.strides[0]
-        or transpiration.strides[0]
-    ):
-        duration, supply = duration[:1], supply[:1]
-        evaporation, transpiration = evaporation[:1], transpiration[:1]
-    rates = np.empty((*duration.shape, 4))
-    rates[..., 0], rates[..., 1] = duration, supply
-    rates[..., 2], rates[..., 3] = evaporation, transpiration
-    return rates
 
 
 def pack_fluxes(fluxes: Fluxes) -> FluxArrays:

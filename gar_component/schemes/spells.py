@@ -21,7 +21,7 @@ class Spell(NamedTuple):
 
 @kernel
 def next_spell(steps: Array, first: int) -> Spell:
-    """The spell that starts at step `first` of a column's `pack_rates`.
+    """The spell that starts at step `first` of a column's `cut_steps`.
 
     Its steps have one supply. They have one demand too, or else are short and share their mean.
     """

@@ -5,6 +5,7 @@ import datetime
 import itertools
 import math
 from pathlib import Path
+from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -14,7 +15,7 @@ from gar_component.config.sections import Forcing, Series
 from gar_component.csvtext import read_rows, read_time
 from gar_component.files import read_text
 from gar_component.units import to_si
-from gar_component.weather.storms import MAX_RATE, RATES
+from gar_component.weather.forcing import MAX_RATE, RATES
 from gar_interfaces import Array, InputError
 
 
@@ -31,32 +32,45 @@ class Weather:
         return len(next(iter(self.rates.values())))
 
 
+class Column(NamedTuple):
+    """One series of a file."""
+
+    field: str  # the key or flag that names it
+    heading: str
+    factor: float  # to metres, or to metres per second
+    per_row: bool  # it is a depth, and not a rate
+
+
 def read_weather(forcing: Forcing) -> Weather:
-    """The series that `[forcing]` names. The last row lasts as long as the others."""
+    """The series that `[forcing]` names."""
     series: dict[str, Series] = {n: getattr(forcing, n) for n in RATES if getattr(forcing, n)}
     if not series:
         raise InputError(f"forcing names no series; give at least one of {', '.join(RATES)}.")
-    factors = {name: _conversion(entry, f"forcing.{name}") for name, entry in series.items()}
-    wanted = {"forcing.time": forcing.time}
-    wanted |= {f"forcing.{name}.column": entry.column for name, entry in series.items()}
-
+    columns = {
+        name: Column(f"forcing.{name}.column", entry.column, *_conversion(entry, f"forcing.{name}"))
+        for name, entry in series.items()
+    }
     with located(f"forcing.file {forcing.file}"):
-        lines, times, values = [], [], []
-        for line, (time, *cells) in read_rows(read_text(Path(forcing.file)), wanted):
-            lines.append(line)
-            times.append(read_time(time, f"{forcing.time} on line {line}"))
-            pairs = zip(cells, series.values(), strict=True)
-            values.append([_amount(cell, entry.column, line) for cell, entry in pairs])
-        step = _even_step(times, lines)
+        return read_record(read_text(Path(forcing.file)), forcing.time, "forcing.time", columns)
 
-        rates = {}
-        for (name, (factor, per_row)), amounts in zip(
-            factors.items(), np.array(values).T, strict=True
-        ):
-            rates[name] = amounts * (factor / step.total_seconds() if per_row else factor)
-            row = int(np.argmax(amounts))
-            field = f"{series[name].column} on line {lines[row]}"
-            require(rates[name][row] <= MAX_RATE, field, amounts[row], "check it and its units")
+
+def read_record(text: str, time: str, time_field: str, columns: dict[str, Column]) -> Weather:
+    """Rates by name from CSV text. The last row lasts as long as the others."""
+    wanted = {time_field: time} | {column.field: column.heading for column in columns.values()}
+    lines, times, values = [], [], []
+    for line, (stamp, *cells) in read_rows(text, wanted):
+        lines.append(line)
+        times.append(read_time(stamp, f"{time} on line {line}"))
+        pairs = zip(cells, columns.values(), strict=True)
+        values.append([_amount(cell, column.heading, line) for cell, column in pairs])
+    step = _even_step(times, lines)
+
+    rates = {}
+    for (name, column), amounts in zip(columns.items(), np.array(values).T, strict=True):
+        rates[name] = amounts * (column.factor / (step.total_seconds() if column.per_row else 1.0))
+        row = int(np.argmax(amounts))
+        field = f"{column.heading} on line {lines[row]}"
+        require(rates[name][row] <= MAX_RATE, field, amounts[row], "check it and its units")
     return Weather(times[0], step, rates)
 
 

@@ -1,88 +1,93 @@
-"""Steady rates to the steps that a scheme runs, with the rain gathered into storms if asked."""
+"""When, within a long step, its rain falls. docs/daily-rain.md has the method and its errors."""
 
-from collections.abc import Mapping
+import warnings
+from typing import Any
 
-import attrs
 import numpy as np
 
-from gar_interfaces import Array, Forcing
+from gar_component.checks import require
+from gar_component.schemes.storms import RainShape
+from gar_component.units import quantity, to_si
+from gar_interfaces import Array, StormWarning
 
-RATES = ("precipitation", "irrigation", "potential_evaporation", "potential_transpiration")
-DAY = 86400.0
-MAX_RATE = 100.0
-"""[m/s] Far beyond any weather; it only keeps sums finite."""
+HOUR, DAY = 3600.0, 86400.0
+SHORTEST_DAY = 23 * HOUR  # when clocks go forward
 
-_SHORTEST_DAY = 23 * 3600.0  # when clocks go forward
-_STORM_CUTS = np.array([0.0, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 5.0])  # in decay times
-
-
-@attrs.frozen(eq=False)
-class RainShape:
-    """How a step is cut into pieces. Arrays are (1 or columns, pieces)."""
-
-    duration: Array
-    intensity: Array
-    """Each piece's rain rate as a multiple of the step's mean."""
-
-
-def even_rain(dt: float) -> RainShape:
-    """Rain that fills a step of `dt` [s]."""
-    return RainShape(np.full((1, 1), dt), np.ones((1, 1)))
+_RAIN_SHARES = np.array([0.0, 0.5, 0.75, 0.9, 1.0])  # fallen within the nested blocks of a storm
+_TIME_TO_PEAK = 3.0 / 8.0
 
 
 def burst(dt: float, storm_duration: Array) -> RainShape:
     """Rain that falls evenly within each column's `storm_duration` [s], from the step's start."""
-    duration, intensity = np.zeros((2, len(storm_duration), 2))
-    duration[:, 0] = wet = np.minimum(storm_duration, dt)
-    duration[:, 1], intensity[:, 0] = dt - wet, dt / wet
-    return RainShape(duration, intensity)
+    pieces = np.zeros((len(storm_duration), 2, 2))
+    pieces[:, 0, 0] = wet = np.minimum(storm_duration, dt)
+    pieces[:, 0, 1], pieces[:, 1, 0] = dt / wet, dt - wet
+    return RainShape(pieces, 1)
 
 
-def site_rain(dt: float, site_duration: Array | None) -> RainShape:
-    """One storm a day if the site has a storm duration D and the step is a day or more; else even.
+def site_rain(dt: float, site_duration: Array | None) -> RainShape | None:
+    """One storm a day, if the site has a storm duration D [s] and the step is a day or more.
 
-    Intensity falls as exp(−t/τ) from the day's start. With τ = D/2, (∫ i dt)² / ∫ i² dt is D.
+    This is the Chicago storm of Keifer and Chu (1957), "Synthetic storm pattern for drainage
+    design": blocks nested about a peak, as wide as makes (∫ i dt)² / ∫ i² dt equal to D.
     """
-    if site_duration is None or dt < _SHORTEST_DAY:
-        return even_rain(dt)
+    if site_duration is None or dt < SHORTEST_DAY:
+        return None
     days = max(round(dt / DAY), 1)
-    day, decay = dt / days, site_duration[:, None] / 2.0
-    cuts = np.minimum(_STORM_CUTS * decay, day)
-    share = np.diff(-np.exp(-cuts / decay))
-    duration = np.diff(cuts, append=day)
-    share = np.pad(share / share.sum(axis=1, keepdims=True), ((0, 0), (0, 1)))
-    intensity = np.divide(share * day, duration, out=np.zeros_like(share), where=duration > 0.0)
-    return RainShape(np.tile(duration, days), np.tile(intensity, days))
+    durations = site_duration if np.ptp(site_duration) else site_duration[:1]
+    widths, rain = np.geomspace(1e-5, 1.0, 4096), np.diff(_RAIN_SHARES)
+    table = 1.0 / (rain**2 / _block_times(widths)).sum(axis=1)
+    times = _block_times(np.interp(durations * (days / dt), table, widths))
+
+    order = [3, 2, 1, 0, 1, 2, 3]
+    sides = np.repeat([_TIME_TO_PEAK, 1.0, 1.0 - _TIME_TO_PEAK], [3, 1, 3])
+    pieces = np.empty((len(times), len(order), 2))
+    pieces[..., 0], pieces[..., 1] = times[:, order] * sides * (dt / days), (rain / times)[:, order]
+    return RainShape(pieces, days)
 
 
-def shaped_forcing(
-    rates: Mapping[str, Array], shape: RainShape, root_uptake: Array, **boundaries: Array
-) -> Forcing:
-    """Forcing from `RATES` given as (1 or columns, steps) [m/s], every step cut by `shape`."""
-    rain, irrigation, evaporation, transpiration = map(rates.__getitem__, RATES)
-    duration, intensity = shape.duration, shape.intensity
-    steps, pieces = rain.shape[1], duration.shape[1]
-    if steps > 1:
-        duration, intensity = np.tile(duration, steps), np.tile(intensity, steps)
-    if pieces > 1:
-        rain = rain.repeat(pieces, axis=1) * intensity
-        irrigation = irrigation.repeat(pieces, axis=1)
-        evaporation = evaporation.repeat(pieces, axis=1)
-        transpiration = transpiration.repeat(pieces, axis=1)
-    columns = len(root_uptake)
-    return Forcing(
-        duration=_for_columns(duration, columns),
-        supply=_for_columns(rain + irrigation, columns),
-        potential_evaporation=_for_columns(evaporation, columns),
-        potential_transpiration=_for_columns(transpiration, columns),
-        root_uptake=root_uptake,
-        **boundaries,
+def _block_times(width: Array) -> Array:
+    """The share of the day that each block adds, where the wettest time t holds rain ∝ t / (t + b).
+
+    That is Talbot's intensity-duration curve. `width` is b / (b + 1 day); at 1 the rain is even.
+    """
+    reach = width[:, None] * _RAIN_SHARES
+    times: Array = np.diff(reach / (1.0 - _RAIN_SHARES + reach))
+    return times
+
+
+def warn_of_even_rain(stacklevel: int) -> None:
+    """Say that a day's rain has no storm. `stacklevel` counts from the caller."""
+    warnings.warn(
+        "each day's rain is spread evenly, which makes far too little runoff; add [storms] with a "
+        'duration, like "2 h", which `gar storms` estimates, or set storm_duration. A duration of '
+        '"24 h" keeps the rain even.',
+        StormWarning,
+        stacklevel=stacklevel + 1,
     )
 
 
-def _for_columns(values: Array, columns: int) -> Array:
-    """Read-only, with a row for each column."""
-    if len(values) != columns:
-        return np.broadcast_to(values, (columns, values.shape[1]))
-    values.setflags(write=False)
-    return values
+def estimate_storm_duration(rain: Any, step: Any = "1 h") -> Any:
+    """A site's `[storms] duration`: Σ(daily total²) / Σ(row²) × `step`.
+
+    `rain` holds whole days of rows, an hour apart or less, along its last axis; other axes are
+    sites. It may be depths or rates in any unit or none, as the unit cancels.
+    """
+    seconds = to_si(step, "s", "step")
+    fits = seconds.ndim == 0 and 1.0 <= seconds <= HOUR + 1e-6
+    remedy = 'give a record whose rows divide the day and are at most "1 h" apart'
+    require(fits and abs(DAY / seconds - np.rint(DAY / seconds)) < 1e-6, "step", step, remedy)
+    rows, per_day = (
+        to_si(getattr(rain, "magnitude", rain), "1", "rain"),
+        round(DAY / float(seconds)),
+    )
+    whole = rows.ndim > 0 and rows.size > 0 and rows.shape[-1] % per_day == 0
+    require(
+        whole, "rain's shape", rows.shape, f"give whole days of {per_day} rows, as the last axis"
+    )
+    require(rows >= 0.0, "rain", rain, "give amounts that are not negative")
+    wettest = rows.max(axis=-1, keepdims=True)
+    require(wettest[..., 0] > 0.0, "the total rain", 0, "give a record in which it rains")
+    rows = rows / wettest
+    days = rows.reshape(*rows.shape[:-1], -1, per_day).sum(axis=-1)
+    return quantity((days**2).sum(axis=-1) / (rows**2).sum(axis=-1) * (seconds / HOUR), "hour")

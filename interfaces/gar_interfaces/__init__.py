@@ -1,6 +1,13 @@
 """The contracts between a host, the component and a scheme. A plugin imports only this."""
 
-from gar_interfaces.errors import GarError, InputError, SchemeError, SchemeWarning, StateError
+from gar_interfaces.errors import (
+    GarError,
+    InputError,
+    SchemeError,
+    SchemeWarning,
+    StateError,
+    StormWarning,
+)
 from gar_interfaces.hooks import hookimpl
 from gar_interfaces.scheme import Fluxes, Forcing, Option, Scheme
 from gar_interfaces.site import Array, Condition, Curve, Roots, Site
@@ -24,6 +31,7 @@ __all__ = [
     "SchemeWarning",
     "Site",
     "StateError",
+    "StormWarning",
     "Variable",
     "hookimpl",
 ]

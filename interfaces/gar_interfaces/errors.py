@@ -19,3 +19,7 @@ class SchemeError(GarError, RuntimeError):
 
 class SchemeWarning(UserWarning):
     """A scheme simplifies part of a case, or a plugin was left out."""
+
+
+class StormWarning(UserWarning):
+    """Daily rain is spread evenly, because nothing says how long its storms last."""

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from gar_component.kernels import Index, record_dtype
 from gar_component.schemes.packing import FluxArrays
+from gar_component.schemes.storms import PackedRates
 from gar_component.soil.tables import Tables
 from gar_interfaces import Array
 
@@ -69,7 +70,7 @@ class Call(NamedTuple):
     tables: Tables  # of the top layers, if there is a capacity law
     root_share: Array
     own: Any  # whatever else the scheme's laws need
-    rates: Array
+    rates: PackedRates
     layer_demand: Array
     floods: Array
     fluxes: FluxArrays

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from gar_component.kernels import frozen_view
 from gar_component.schemes.buckets.averaging import power_law, water_at
 from gar_component.schemes.buckets.records import BUCKET, STORE, Call
-from gar_component.schemes.packing import floods, pack_fluxes, pack_rates
+from gar_component.schemes.packing import floods, pack_fluxes
 from gar_component.schemes.simplifying import warn
+from gar_component.schemes.storms import pack_rates
 from gar_component.soil.curves import BrooksCorey, Gardner
 from gar_component.soil.tables import ROW, distinct_soils, tabulate
 from gar_component.threads import over_columns
@@ -38,6 +39,7 @@ _STEP_WORK = 0.1  # in steps of `gar`
 class BucketScheme:
     """One store of water for the whole profile, which percolates at k = ks s^c."""
 
+    cuts_storms = True
     name: ClassVar[str]
     kernel: ClassVar[Callable[[int, int, Call], None]]
     """An entry kernel that gives the scheme's laws to `run_buckets`."""

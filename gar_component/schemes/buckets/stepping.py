@@ -15,6 +15,7 @@ from gar_component.schemes.buckets.records import (
     Storm,
 )
 from gar_component.schemes.spells import next_spell
+from gar_component.schemes.storms import cut_steps, room_for_steps
 
 _MIN_STEP = 0.5  # [s] is never rejected
 # A step may change the water by this share, the demand met by that, and a front's pull by that.
@@ -54,10 +55,11 @@ def run_buckets(
     ponded_intake: PondedIntake,
 ) -> None:
     """Run columns `first` to `stop` under a scheme's three laws."""
+    cut = room_for_steps(call.rates)
     for c in range(first, stop):
         host_demand = call.layer_demand[c].sum()
         flood = call.buckets[c].held_head if math.isnan(call.floods[c]) else call.floods[c]
-        done, steps = 0, call.rates[c % len(call.rates)]
+        done, steps = 0, cut[: cut_steps(call.rates, c, cut)]
         while done < len(steps):
             spell = next_spell(steps, done)
             rates = Rates(spell.supply, spell.evaporation, spell.transpiration, host_demand, flood)

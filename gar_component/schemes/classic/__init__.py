@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from gar_component.schemes.classic.equations import SOIL
 from gar_component.schemes.classic.stepping import PROFILE, advance_columns
-from gar_component.schemes.packing import pack_rates
 from gar_component.schemes.simplifying import warn
+from gar_component.schemes.storms import pack_rates
 from gar_component.soil.curves import BrooksCorey, VanGenuchten, parameters
 from gar_component.soil.tables import capillary_length
 from gar_component.threads import over_columns
@@ -19,6 +19,8 @@ from gar_interfaces.hooks import SchemeFactory
 
 class GarClassic:
     """The published method: one uniform, semi-infinite soil; no ET and no drainage."""
+
+    cuts_storms = True
 
     def __init__(self, site: Site) -> None:
         _check_site(site)

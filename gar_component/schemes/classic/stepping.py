@@ -11,6 +11,7 @@ from gar_component.schemes.classic.equations import (
     theta_before_ponding,
     time_to_ponding,
 )
+from gar_component.schemes.storms import PackedRates, cut_steps, room_for_steps
 from gar_interfaces import Array
 
 _MIN_STEP = 0.05  # [s]
@@ -39,14 +40,15 @@ def advance_columns(
     stop: int,
     soils: Sequence[Soil],
     profiles: Sequence[Profile],
-    rates: Array,
+    rates: PackedRates,
     infiltration: Array,
     runoff: Array,
 ) -> None:
-    """Run columns `first` to `stop` through `rates`, as `schemes.packing.pack_rates` gives them."""
+    """Run columns `first` to `stop` through `rates`."""
+    cut = room_for_steps(rates)
     for c in range(first, stop):
         soil, profile = soils[c], profiles[c]
-        for step in rates[c % len(rates)]:
+        for step in cut[: cut_steps(rates, c, cut)]:
             remaining, rain = step[0], step[1]
             for _ in range(int(remaining / _MIN_STEP) + 2):
                 if remaining <= 0.0:

@@ -17,7 +17,8 @@ from gar_component.schemes.gar.entry import (
 from gar_component.schemes.gar.pacing import SAVED_CREDIT
 from gar_component.schemes.gar.saturation import TRUSTED_FALL
 from gar_component.schemes.grid import Spacing, lay_out
-from gar_component.schemes.packing import pack_fluxes, pack_layers, pack_rates, water_tables
+from gar_component.schemes.packing import pack_fluxes, pack_layers, water_tables
+from gar_component.schemes.storms import pack_rates
 from gar_component.schemes.uptake import stress_heads
 from gar_component.soil.curves import air_entry
 from gar_component.soil.tables import ZERO_HEAD, level_of, tabulate
@@ -35,6 +36,7 @@ class Gar:
     """Wetting fronts through storms, cells through dry spells; layers, ET and drainage."""
 
     bottoms = ("water-table",)
+    cuts_storms = True
 
     def __init__(self, site: Site) -> None:
         self._site, self._any_water_table = site, "water-table" in site.bottom

@@ -20,6 +20,7 @@ from gar_component.schemes.gar.records import (
 )
 from gar_component.schemes.grid import CellLayout
 from gar_component.schemes.packing import FluxArrays
+from gar_component.schemes.storms import PackedRates, cut_steps, room_for_steps
 from gar_component.soil.flow import water_table_link
 from gar_component.soil.tables import Tables
 from gar_interfaces import Array
@@ -41,22 +42,22 @@ def advance_columns(
     first: int,
     stop: int,
     model: Model,
-    rates: Array,
+    rates: PackedRates,
     layer_demand: Array,
     fluxes: FluxArrays,
 ) -> None:
-    """Run columns `first` to `stop` through `rates`, as `schemes.packing.pack_rates` gives them."""
+    """Run columns `first` to `stop` through `rates`."""
     columns, fronts, stored, layout, layers, tables = model
     infiltration, runoff, evaporation, drainage, uptake, _ = fluxes
     space: Any = np.zeros(len(layout[0]), CELL)
     faces: Any = np.zeros(len(layout[0]) + 1, FACE)
-    budgets = np.zeros(1, BUDGET)
+    budgets, cut = np.zeros(1, BUDGET), room_for_steps(rates)
     budget = budgets[0]
     for c in range(first, stop):
         if len(tables) > _CACHED_TABLES:
             n = min(c + 1, stop - 1)
             workspace.prefetch_tables(columns[n], stored[n], layout[n], layers[n], tables)
-        cells, steps = space[: columns[c].cell_count], rates[c if len(rates) > 1 else 0]
+        cells, steps = space[: columns[c].cell_count], cut[: cut_steps(rates, c, cut)]
         workspace.unpack_profile(cells, stored[c], layout[c], layers[c])
         workspace.unpack_flow(cells, stored[c], layout[c], layers[c])
         run_column(columns[c], cells, faces, tables, fronts[c], budget, layer_demand[c], steps)

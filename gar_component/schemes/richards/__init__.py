@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 
 from gar_component.kernels import frozen_view
 from gar_component.schemes.grid import Spacing, lay_out
-from gar_component.schemes.packing import floods, pack_fluxes, pack_layers, pack_rates, water_tables
+from gar_component.schemes.packing import floods, pack_fluxes, pack_layers, water_tables
 from gar_component.schemes.richards import records
 from gar_component.schemes.richards.entry import advance_columns, describe_columns, sum_storage
 from gar_component.schemes.simplifying import warn
+from gar_component.schemes.storms import pack_rates
 from gar_component.schemes.uptake import stress_heads
 from gar_component.soil.curves import head_at
 from gar_component.soil.tables import level_of, tabulate
@@ -28,6 +29,7 @@ _STEP_WORK, _SUM_WORK = 5.0, 0.1  # in steps of `gar`
 class Richards:
     """Richards' equation on a fine grid: the reference that the other schemes approximate."""
 
+    cuts_storms = True
     surfaces = ("head", "flux", "robin")
     bottoms = ("water-table", "head", "flux", "robin")
     options = (

@@ -21,6 +21,7 @@ from gar_component.schemes.richards.records import (
     Settings,
 )
 from gar_component.schemes.richards.stepping import run_spell
+from gar_component.schemes.storms import PackedRates, cut_steps, room_for_steps
 from gar_component.soil.tables import Tables
 from gar_interfaces import Array
 
@@ -43,7 +44,7 @@ def advance_columns(
     first: int,
     stop: int,
     model: Model,
-    rates: Array,
+    rates: PackedRates,
     layer_demand: Array,
     boundaries: tuple[Array, Array],
     fluxes: FluxArrays,
@@ -55,13 +56,14 @@ def advance_columns(
     nodes: Any = np.zeros(levels.shape[1], NODE)
     halves: Any = np.zeros(contents.shape[1], HALF)
     faces: Any = np.zeros(levels.shape[1], FACE)
+    cut = room_for_steps(rates)
     for c in range(first, stop):
         n, work = settings[c].cell_count + 1, np.zeros(1, ENDS)
         mesh = Mesh(settings[c], columns[c], work[0], nodes[:n], halves[: 2 * n], faces[:n], tables)
         _unpack(mesh, contents[c], levels[c], layout[c], layers[c])
         open_surface(mesh, boundaries[0][c])
         open_base(mesh, boundaries[1][c])
-        failed[c] = not _run(mesh, rates[c % len(rates)], layer_demand[c])
+        failed[c] = not _run(mesh, cut[: cut_steps(rates, c, cut)], layer_demand[c])
         _pack(mesh, contents[c], levels[c], uptake[c])
         if abs(work[0].infiltration) > _ROUNDING:
             infiltration[c] += work[0].infiltration

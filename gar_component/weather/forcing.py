@@ -1,0 +1,65 @@
+"""A host's or a file's rates as the `Forcing` that a scheme runs."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from gar_component.schemes.storms import RainShape, StormForcing
+from gar_interfaces import Array, Forcing
+
+RATES = ("precipitation", "irrigation", "potential_evaporation", "potential_transpiration")
+MAX_RATE = 100.0
+"""[m/s] Far beyond any weather; it only keeps sums finite."""
+
+
+def make_forcing(
+    rates: Mapping[str, Array],
+    dt: float,
+    shape: RainShape | None,
+    root_uptake: Array,
+    **boundaries: Array,
+) -> Forcing:
+    """Steps of `dt` [s], from `RATES` as (1 or columns, steps) [m/s]. No shape is even rain."""
+    rain, irrigation, evaporation, transpiration = map(rates.__getitem__, RATES)
+    columns, duration = len(root_uptake), np.empty((1, rain.shape[1]))
+    duration.fill(dt)
+    fields = {
+        "duration": _for_columns(duration, columns),
+        "supply": _for_columns(rain + irrigation, columns),
+        "potential_evaporation": _for_columns(evaporation, columns),
+        "potential_transpiration": _for_columns(transpiration, columns),
+        "root_uptake": root_uptake,
+        **boundaries,
+    }
+    if shape is None:
+        return Forcing(**fields)
+    return StormForcing(rain=rain, steady=irrigation, shape=shape, **fields)
+
+
+def cut_storms(forcing: Forcing) -> Forcing:
+    """Steps of steady rates only, as a plugin takes them. Every column gets as many."""
+    if not isinstance(forcing, StormForcing):
+        return forcing
+    (columns, steps), (pieces, storms) = forcing.duration.shape, forcing.shape
+    duration, intensity = np.tile(np.moveaxis(pieces, 2, 0), steps * storms)
+
+    def held(rate: Array) -> Array:
+        return rate.repeat(storms * pieces.shape[1], axis=1)
+
+    return Forcing(
+        duration=_for_columns(duration, columns),
+        supply=_for_columns(held(forcing.steady) + held(forcing.rain) * intensity, columns),
+        potential_evaporation=_for_columns(held(forcing.potential_evaporation), columns),
+        potential_transpiration=_for_columns(held(forcing.potential_transpiration), columns),
+        root_uptake=forcing.root_uptake,
+        surface_head=forcing.surface_head,
+        water_table_depth=forcing.water_table_depth,
+    )
+
+
+def _for_columns(values: Array, columns: int) -> Array:
+    """Read-only, with a row for each column."""
+    if len(values) != columns:
+        return np.broadcast_to(values, (columns, values.shape[1]))
+    values.setflags(write=False)
+    return values
