@@ -43,7 +43,7 @@ class Checked(NamedTuple):
 
 def _start(batch: Batch, scheme: str) -> Simulation:
     with warnings.catch_warnings(action="ignore", category=SchemeWarning):
-        return Simulation(load_case(batch.case() | {"scheme": scheme}))
+        return Simulation.of(load_case(batch.case() | {"scheme": scheme}))
 
 
 def check(batch: Batch, scheme: str = "gar", hours: int = HOURS) -> Checked:

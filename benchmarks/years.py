@@ -101,7 +101,9 @@ def reference_years(folder: Path) -> list[Year]:
 def run_scheme(scheme: str, options: dict[str, Any], year: Year) -> Result:
     """The whole year in one call, as LGAR-C's loop runs it with no output on the way."""
     with warnings.catch_warnings(action="ignore", category=SchemeWarning):
-        simulation = Simulation(attrs.evolve(year.case, scheme=scheme, options={scheme: options}))
+        simulation = Simulation.of(
+            attrs.evolve(year.case, scheme=scheme, options={scheme: options})
+        )
     rates = {name: year.depths(name)[None] / HOUR for name in RATES}
     forcing = make_forcing(rates, HOUR, None, np.zeros((1, simulation.site.layers)))
     start = time.perf_counter()

@@ -8,8 +8,10 @@ pytest then collects them. Each column of a batch has its own soil and weather, 
 runs sand and clay, wet and dry, in every test.
 """
 
+import tempfile
 import warnings
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
@@ -88,7 +90,7 @@ class Conformance:
 
     def test_states_and_fluxes_stay_within_bounds(self) -> None:
         for soil in self._soils():
-            site = soil._running("the test").site
+            site = soil._running("the test").simulation.site
             for (hours, _, demand), _ in zip(_WEATHER, self._weather(soil), strict=True):
                 _assert_within(_get(soil, "water_content"), site.theta_r, site.theta_s)
                 _assert_within(_get(soil, "ponded_depth"), 0.0, site.max_ponding)
@@ -145,8 +147,33 @@ class Conformance:
             _assert_raises(InputError, lambda: soil.set_value("water_content", 1.5))
             _assert_raises(InputError, lambda: soil.update("-1 day"))
             self._interrupt_a_storm(soil)
-            for name in _OUTPUTS:
-                assert_array_equal(_get(soil, name), _get(twin, name), err_msg=name)
+            _assert_same(soil, twin)
+
+    def test_a_saved_run_goes_on_bit_for_bit(self) -> None:
+        soil, twin = self._start(self.layered), self._start(self.layered)
+        with tempfile.TemporaryDirectory() as folder, _quietly():
+            for i, weather in enumerate(_WEATHER):
+                for each in (soil, twin):
+                    if i == 3 and self._steers(each):
+                        self._steer(each)
+                    self._step(each, *weather)
+                twin.save(Path(folder, "state.npz"))
+                twin = SoilWaterComponent.load(Path(folder, "state.npz"))
+                _assert_same(soil, twin)
+
+    def test_steering_moves_no_water_and_takes_effect(self) -> None:
+        soil, twin = self._start(self.layered), self._start(self.layered)
+        if not self._steers(soil):
+            _assert_raises(InputError, lambda: self._steer(soil))
+            return
+        for each in (soil, twin):
+            self._step(each, *_WEATHER[2])
+        self._steer(soil)
+        for name in ("storage", "ponded_depth", "water_content"):
+            assert_array_equal(_get(soil, name), _get(twin, name), err_msg=name)
+        for _ in self._weather(soil):
+            assert_allclose(_get(soil, "balance_error"), 0.0, atol=_EXACT)
+            assert_allclose(_get(soil, "uptake")[:, 2], 0.0, atol=_EXACT)
 
     def test_what_cannot_be_run_is_refused(self) -> None:
         soil = self._start()
@@ -156,6 +183,17 @@ class Conformance:
             soil.set_value("potential_evaporation", "1 mm/day")
             _assert_raises(InputError, lambda: soil.update("1 day"))
         _assert_raises(InputError, lambda: soil.set_value("precipitation", "-1 mm/day"))
+
+    def _steers(self, soil: SoilWaterComponent) -> bool:
+        return hasattr(soil._running("the test").simulation.scheme, "steer")
+
+    def _steer(self, soil: SoilWaterComponent) -> None:
+        """Draw the roots out of the last layer, raise their bound, and form a crust."""
+        with _quietly():
+            soil.set_value("root_depth", "35 cm")
+            soil.set_value("uptake_bound", "-50 m")
+            if self.layered:
+                soil.set_value("surface_ks", 0.2 * soil.get_value("surface_ks"))
 
     def _soils(self) -> Iterator[SoilWaterComponent]:
         yield self._start()
@@ -182,7 +220,7 @@ class Conformance:
             "bottom": {"kind": bottoms[columns]},
         }
         component = SoilWaterComponent()
-        with warnings.catch_warnings(action="ignore", category=SchemeWarning):
+        with _quietly():
             component.initialize(case)
         return component
 
@@ -201,12 +239,12 @@ class Conformance:
         soil.set_value("potential_evaporation", quantity(0.4 * demand, "mm/h"))
         soil.set_value("potential_transpiration", quantity(0.6 * demand, "mm/h"))
         soil.set_value("storm_duration", quantity(hours, "h"))
-        with warnings.catch_warnings(action="ignore", category=SchemeWarning):
+        with _quietly():
             soil.update(quantity(hours, "h"))
 
     def _interrupt_a_storm(self, soil: SoilWaterComponent) -> None:
         """Let the scheme do all the work of a step, and then fail."""
-        simulation: Any = soil._running("the test")
+        simulation: Any = soil._running("the test").simulation
         scheme = simulation.scheme
 
         class Interrupted:
@@ -219,6 +257,15 @@ class Conformance:
         simulation.scheme = Interrupted()
         _assert_raises(InterruptedError, lambda: self._step(soil, 5.0, 30.0, 0.5))
         simulation.scheme = scheme
+
+
+def _quietly() -> Any:
+    return warnings.catch_warnings(action="ignore", category=SchemeWarning)
+
+
+def _assert_same(soil: SoilWaterComponent, twin: SoilWaterComponent) -> None:
+    for name in _OUTPUTS:
+        assert_array_equal(_get(soil, name), _get(twin, name), err_msg=name)
 
 
 def _get(soil: SoilWaterComponent, name: str) -> Any:

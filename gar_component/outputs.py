@@ -66,12 +66,14 @@ _OUTPUTS: dict[str, Callable[[Simulation], Array]] = {
     "water_content": _water_content,
     "pressure_head": lambda run: head_at(run.site.curves, _water_content(run)),
     "available_water": _available_water,
+    "layer_thickness": lambda run: run.site.thickness,
+    "saturated_water_content": lambda run: run.site.theta_s,
     "field_capacity": lambda run: _at_named_head(run, "field-capacity"),
     "wilting_point": lambda run: _at_named_head(run, "wilting-point"),
     "capillary_length": lambda run: capillary_length(run.site.curves),
     "storage": lambda run: run.scheme.storage(),
     "ponded_depth": lambda run: run.scheme.ponded_depth(),
-    "added_water": lambda run: run.added_water,
+    "added_water": lambda run: run.balance.added_water,
     "balance_error": Simulation.balance_error,
 }
 

@@ -17,18 +17,23 @@ _DISTRIBUTION = "gar-component"
 def available_schemes() -> Mapping[str, hooks.SchemeFactory]:
     """Every installed scheme by name. A plugin that fails or takes a used name is warned of."""
     schemes: dict[str, hooks.SchemeFactory] = {}
+    owners: dict[str, str] = {}
     entry_points = importlib.metadata.entry_points(group=hooks.ENTRY_POINT_GROUP)
     # Built-in schemes come first, so that no plugin can change what their names mean.
-    for entry in sorted(entry_points, key=lambda e: (_origin(e) != _DISTRIBUTION, e.name)):
+    for entry in sorted(entry_points, key=lambda e: (_origin(e) != _DISTRIBUTION, e.name, _origin(e))):
         plugin = f'plugin "{entry.name}" of {_origin(entry)}'
         try:
             offered = _schemes_of(entry.load())
-        except Exception as error:  # a stranger's code can raise anything
+        except (Exception, SystemExit) as error:  # a stranger's code can raise anything
             _warn(f"{plugin} was left out ({error!r}); repair or uninstall it.")
             continue
         for name, factory in offered.items():
+            owner = owners.setdefault(name, plugin)
             if schemes.setdefault(name, factory) is not factory:
-                _warn(f'scheme "{name}" of {plugin} was left out as that name is taken; rename it.')
+                _warn(
+                    f'scheme "{name}" of {plugin} was left out as that name is taken by {owner}; '
+                    "rename it or uninstall one of them."
+                )
     return schemes
 
 
@@ -60,7 +65,11 @@ def _schemes_of(module: object) -> dict[str, hooks.SchemeFactory]:
     offers = manager.hook.gar_schemes()
     if not offers:
         raise LookupError("it has no gar_schemes() marked with @hookimpl")
-    return dict(offers[0])
+    schemes = dict(offers[0])
+    for name, factory in schemes.items():
+        if not isinstance(name, str) or not callable(factory):
+            raise TypeError(f"it offers {factory!r} as {name!r}, and not a class under a name")
+    return schemes
 
 
 def _origin(entry: importlib.metadata.EntryPoint) -> str:

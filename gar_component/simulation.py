@@ -1,33 +1,47 @@
 """A scheme with its clock and its balance, in metres and seconds. A failed call changes nothing."""
 
 import math
+from typing import Any
 
+import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from gar_component.config.sections import Case
 from gar_component.config.site import build_site, read_storm_duration
 from gar_component.kernels import entry_kernel
 from gar_component.registry import find_scheme
 from gar_component.weather.forcing import cut_storms
-from gar_interfaces import Array, Fluxes, Forcing, SchemeError
+from gar_interfaces import Array, Fluxes, Forcing, InputError, SchemeError, Site
+
+
+@attrs.define(eq=False)
+class Balance:
+    """The water [m] that each column should hold, in three parts."""
+
+    initial_water: Array
+    net_inflow: Array
+    added_water: Array
 
 
 class Simulation:
     """What the component and the command line both drive."""
 
-    def __init__(self, case: Case) -> None:
-        factory = find_scheme(case.scheme)
-        self.name = case.scheme
-        self.site = build_site(case)
-        self.storm_duration = read_storm_duration(case)
-        self.scheme = factory(self.site)
+    def __init__(self, name: str, site: Site, storm_duration: Array | None) -> None:
+        self.name, self.storm_duration = name, storm_duration
+        self.first_site = self.site = site
+        self.scheme = find_scheme(name)(site)
         self._cuts_storms = getattr(self.scheme, "cuts_storms", False)
         self.fluxes = self._no_fluxes()
         self.boundaries: dict[str, Array] = {}
         """Those that a host has set, as (columns,), by their names in `Forcing`."""
-        self.added_water = np.zeros(self.site.columns)
-        self._net_inflow = np.zeros(self.site.columns)
-        self._initial_water = self.water()
+        self.balance = Balance(self.water(), np.zeros(site.columns), np.zeros(site.columns))
+
+    @classmethod
+    def of(cls, case: Case) -> "Simulation":
+        """The start of a case."""
+        find_scheme(case.scheme)  # a wrong name would else be blamed on what the scheme refuses
+        return cls(case.scheme, build_site(case), read_storm_duration(case))
 
     def advance(self, forcing: Forcing) -> None:
         """Run the steps of `forcing`; `fluxes` then holds their totals."""
@@ -37,7 +51,7 @@ class Simulation:
             net_inflow = np.vecdot(forcing.supply, forcing.duration)
             totals = (fluxes.infiltration, fluxes.runoff, fluxes.evaporation, fluxes.drainage)
             faulty = _book(
-                net_inflow, self._net_inflow, *totals, fluxes.uptake, fluxes.surface_inflow
+                net_inflow, self.balance.net_inflow, *totals, fluxes.uptake, fluxes.surface_inflow
             )
             if faulty >= 0:
                 raise SchemeError(
@@ -47,21 +61,43 @@ class Simulation:
         except BaseException:  # an interrupt, too, must not leave half a step behind
             self._restore(saved)
             raise
-        self.fluxes, self._net_inflow = fluxes, net_inflow
+        self.fluxes, self.balance.net_inflow = fluxes, net_inflow
 
-    def overwrite(self, water_content: Array) -> None:
-        """Replace the profile, and book the water that this adds."""
-        before, saved = self.water(), self._save()
+    def overwrite(self, water_content: Array, kept: NDArray[np.bool_]) -> None:
+        """Replace the profile but for the `kept` columns, and book the water that this adds."""
+        before, saved, rows = self.water(), self._save(), self._rows(kept) if kept.any() else {}
         try:
-            self.scheme.set_water_content(water_content)
-            self.added_water += self.water() - before
+            # The kept columns get a profile that the scheme is known to take, and then their own.
+            stand_in = self.site.initial_water_content
+            self.scheme.set_water_content(np.where(kept[:, None], stand_in, water_content))
+            for name, values in rows.items():
+                self.scheme.state[name][kept] = values
+            self.balance.added_water += self.water() - before
         except BaseException:
             self._restore(saved)
             raise
 
+    def steer(self, site: Site) -> None:
+        """Go on with a site that differs as `Scheme` allows."""
+        scheme: Any = self.scheme
+        if not hasattr(scheme, "steer"):
+            raise InputError(
+                f'scheme "{self.name}" cannot change its roots, bounds or Ks during a run; give '
+                'them in the case, or use scheme "gar".'
+            )
+        saved = self._save()
+        try:
+            scheme.steer(site)
+        except BaseException:
+            scheme.steer(self.site)
+            self._restore(saved)
+            raise
+        self.site = site
+
     def balance_error(self) -> Array:
         """The water held now, from the state, less what the start and the fluxes account for."""
-        return self.water() - self._initial_water - self._net_inflow - self.added_water
+        balance = self.balance
+        return self.water() - balance.initial_water - balance.net_inflow - balance.added_water
 
     def water(self) -> Array:
         """Water in the soil and on it."""
@@ -77,6 +113,15 @@ class Simulation:
             uptake=np.zeros(self.site.thickness.shape),
             surface_inflow=np.zeros(columns),
         )
+
+    def _rows(self, columns: NDArray[np.bool_]) -> dict[str, NDArray[Any]]:
+        state = self.scheme.state
+        if any(array.shape[:1] != columns.shape for array in state.values()):
+            raise InputError(
+                f'water_content is masked, but scheme "{self.name}" does not keep its state by '
+                "column; give a value for every column."
+            )
+        return {name: array[columns] for name, array in state.items()}
 
     def _save(self) -> dict[str, bytes]:
         return {name: array.tobytes() for name, array in self.scheme.state.items()}

@@ -126,7 +126,7 @@ def test_a_capacity_law_refuses_a_surface_under_suction():
 
 def test_equilibrium_draws_each_layers_own_curve_over_its_table():
     soil = start(scheme="equilibrium", bottom={"kind": "no-flow"}, initial={"head": "-30 cm"})
-    depth, curves = plain(soil, "water_table_depth"), soil._simulation.site.curves
+    depth, curves = plain(soil, "water_table_depth"), soil._run.simulation.site.curves
     z = (np.arange(1000) + 0.5) / 1000
     expected = [curves[0].water_content(z[:200] - depth), curves[1].water_content(z[200:] - depth)]
     assert plain(soil, "water_content") == approx([theta.mean() for theta in expected], abs=1e-4)

@@ -2,12 +2,13 @@
 
 import numpy as np
 import pytest
+from restarts import SCHEMES
 
 from gar_component import registry
 from gar_component.conformance import Conformance
 from gar_component.schemes.gar import Gar
 
-BUILT_IN = [name for name in registry.available_schemes() if name != "gar-classic"]
+BUILT_IN = [name for name in SCHEMES if name != "gar-classic"]
 VARIANTS = [
     ("richards", {"iteration": "picard"}),
     ("richards", {"time_weight": 0.5}),
@@ -65,6 +66,11 @@ class DrawsAnotherProfile(Gar):
         return np.roll(super().mean_water_content(edges), 1, axis=1)
 
 
+class IgnoresSteering(Gar):
+    def steer(self, site):
+        super().steer(self._site)
+
+
 @pytest.mark.parametrize(
     ("faulty", "test"),
     [
@@ -72,6 +78,8 @@ class DrawsAnotherProfile(Gar):
         (BooksRunoffAsEvaporation, "states_and_fluxes_stay_within_bounds"),
         (BooksRunoffAsEvaporation, "infiltration_is_what_neither_ran_off_nor_ponded"),
         (HidesState, "a_failed_call_changes_nothing"),
+        (HidesState, "a_saved_run_goes_on_bit_for_bit"),
+        (IgnoresSteering, "steering_moves_no_water_and_takes_effect"),
         (MixesColumns, "a_column_is_the_same_alone_and_in_a_batch"),
         (DrainsByTheCall, "steps_may_change"),
         (DrawsAnotherProfile, "the_profile_holds_the_storage"),

@@ -90,7 +90,7 @@ def test_the_host_gets_nothing_from_a_layer_that_is_below_the_bound_on_average()
 @pytest.mark.parametrize("bound", ["field-capacity", "-50 cm", 0.3, [0.3, "-100 cm", 0.15]])
 def test_a_wet_profile_never_drains_below_the_bound(profile, bound):
     soil = start(layers=profile, initial={"head": "0 cm"}, bounds={"drainage": bound})
-    floor = soil._simulation.site.drainage_bound[0]
+    floor = soil._run.simulation.site.drainage_bound[0]
     drained = 0.0
     for day in range(365):
         for hours, rain in ((1, 40 * (day % 50 == 49)), (2, 0), (21, 0)):
@@ -101,7 +101,7 @@ def test_a_wet_profile_never_drains_below_the_bound(profile, bound):
 
 def test_named_bounds_and_heads_are_the_curves_water_contents():
     soil = start(bounds={"drainage": "field-capacity", "uptake": ["-330 cm", 0.2]})
-    site, capacity = soil._simulation.site, plain(soil, "field_capacity")
+    site, capacity = soil._run.simulation.site, plain(soil, "field_capacity")
     assert site.drainage_bound[0] == pytest.approx(capacity)
     assert site.uptake_bound[0] == pytest.approx([capacity[0], 0.2])
 

@@ -124,7 +124,7 @@ def test_a_host_may_fork_after_a_threaded_step(monkeypatch):
 @pytest.mark.parametrize("seed", [2, 4, 5])
 def test_random_columns_give_the_same_bits_alone_and_in_a_batch(seed):
     def outputs(batch):
-        simulation = Simulation(load_case(batch.case()))
+        simulation = Simulation.of(load_case(batch.case()))
         simulation.advance(batch.forcing(slice(1500)))
         names = ("water_content", "storage", "uptake", "runoff", "drainage", "front_depth")
         return [read_output(simulation, name) for name in names]
@@ -156,7 +156,7 @@ def test_the_sweep_reports_lost_water(monkeypatch):
 def test_a_column_with_no_allowance_of_work_stays_sound_and_close():
     def losses(credit):
         soil = start()
-        soil._simulation.scheme.state["columns"]["credit"] = credit
+        soil._run.simulation.scheme.state["columns"]["credit"] = credit
         lost = totals(soil, [(2, 20, 0.05, 0.1), (118, 0, 0.05, 0.1)] * 5)
         assert abs(mm(soil, "balance_error")) < 1e-9
         return lost

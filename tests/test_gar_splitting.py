@@ -65,7 +65,7 @@ def test_a_year_in_one_call_matches_its_hours_one_by_one():
     }
 
     def losses(hours):
-        simulation, lost = Simulation(load_case(config)), 0.0
+        simulation, lost = Simulation.of(load_case(config)), 0.0
         for first in range(0, weather.rows, hours):
             these = {name: values[:, first : first + hours] for name, values in rates.items()}
             simulation.advance(make_forcing(these, 3600.0, None, np.zeros((12, 1))))

@@ -83,7 +83,10 @@ def test_a_failed_step_is_undone(install):
         ("import no_such_module", "no_such_module"),
         (TANK.replace("def gar_schemes", "def gar_scheme"), "unknown hook"),
         (TANK.replace("@hookimpl", ""), "no gar_schemes"),
-        (TANK.replace('{"tank"', '{"gar"'), "name is taken"),
+        (TANK.replace('{"tank"', '{"gar"'), "name is taken by .* of gar-component"),
+        ("raise SystemExit(3)", "SystemExit"),
+        ("def broken(:", "SyntaxError"),
+        (TANK.replace(": Tank}", ': "Tank"}'), "not a class"),
     ],
 )
 def test_a_faulty_plugin_is_named_and_left_out(install, source, words):

@@ -45,7 +45,7 @@ class Run:
     """Iterating runs the case and yields each `Interval` in turn."""
 
     def __init__(self, case: Case, weather: Weather) -> None:
-        self.simulation = Simulation(case)
+        self.simulation = Simulation.of(case)
         self.weather = weather
         site = self.simulation.site
         if site.roots is None and np.any(weather.rates.get("potential_transpiration", 0.0)):

@@ -1,6 +1,7 @@
 """A case as attrs objects, one for each table of the case file."""
 
 from gar_component.config.sections import (
+    Bmi,
     Bottom,
     Bounds,
     Case,
@@ -15,6 +16,7 @@ from gar_component.config.sections import (
 )
 
 __all__ = [
+    "Bmi",
     "Bottom",
     "Bounds",
     "Case",

@@ -1,5 +1,7 @@
 """A case's layers to checked curves."""
 
+from typing import Any
+
 import attrs
 import numpy as np
 
@@ -40,6 +42,11 @@ def read_parameter(layer: Layer, key: str, columns: int, name: str) -> Array:
     return read_number(getattr(layer, key), *_RANGES[key], columns, f"{name}.{key}")
 
 
+def read_ks(given: Any, columns: int, field: str) -> Array:
+    """(columns,): a saturated conductivity [m/s], laid out as `read_curve` does."""
+    return np.array(read_number(given, *_RANGES["ks"], columns, field))
+
+
 def read_curve(layer: Layer, columns: int, name: str) -> curves.SoilCurve:
     """The curve of the layer called `name` in messages."""
     model = MODELS[_model_name(layer, name)]
@@ -55,7 +62,8 @@ def read_curve(layer: Layer, columns: int, name: str) -> curves.SoilCurve:
         values = {key: np.array([row[key] for row in TEXTURES.values()])[texture] for key in keys}
     for key in keys:
         if getattr(layer, key) is not None:
-            values[key] = read_parameter(layer, key, columns, name)
+            # Not a broadcast view: a power's last bit would differ after a save and a load.
+            values[key] = np.array(read_parameter(layer, key, columns, name))
         elif key not in values:
             raise InputError(f"{name}.{key} is missing; a {layer.model} layer needs it.")
 

@@ -118,6 +118,13 @@ class Output:
 
 
 @attrs.frozen(kw_only=True, eq=False)
+class Bmi:
+    """What `SoilWaterBmi` needs besides the soil."""
+
+    time_step: Value = "1 day"
+
+
+@attrs.frozen(kw_only=True, eq=False)
 class Case:
     """A whole case."""
 
@@ -132,5 +139,6 @@ class Case:
     forcing: Forcing | None = None
     storms: Storms | None = None
     output: Output = Output()
+    bmi: Bmi = Bmi()
     options: Value = None
     """By scheme name, a table of that scheme's options."""

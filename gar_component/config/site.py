@@ -8,8 +8,6 @@ import numpy as np
 from gar_component.checks import (
     choose,
     per_column,
-    per_layer,
-    refuse,
     require,
     require_water_content,
 )
@@ -17,10 +15,10 @@ from gar_component.config import sections
 from gar_component.config.boundaries import read_boundaries
 from gar_component.config.layers import read_curve, read_parameter
 from gar_component.config.options import read_options
-from gar_component.config.values import read_names
+from gar_component.config.roots import read_roots
+from gar_component.config.values import over_layers, read_head
 from gar_component.soil.curves import (
     FIELD_CAPACITY_HEAD,
-    OVEN_DRY_HEAD,
     WILTING_HEAD,
     water_content_at,
 )
@@ -43,11 +41,12 @@ def build_site(case: sections.Case) -> Site:
     depth = thickness.sum(axis=1).max()
     require(depth <= MAX_DEPTH, "the layers' total thickness", f"{depth:g} m", "keep it to 100 m")
 
-    roots = None if case.roots is None else _read_roots(case.roots, thickness)
+    roots = None if case.roots is None else read_roots(case.roots, thickness)
     profile = _Profile(curves, named_heads(roots))
     ponding = to_si(case.surface.max_ponding, "m", "surface.max_ponding")
     within = (ponding >= 0.0) & (ponding <= MAX_DEPTH)
     require(within, "surface.max_ponding", case.surface.max_ponding, "give 0 to 100 m")
+    critical_head = read_head(case.surface.critical_head, "surface.critical_head")
     site = Site(
         thickness=thickness,
         curves=curves,
@@ -55,12 +54,12 @@ def build_site(case: sections.Case) -> Site:
         drainage_bound=profile.bound(case.bounds.drainage, "bounds.drainage"),
         uptake_bound=profile.bound(case.bounds.uptake, "bounds.uptake"),
         max_ponding=per_column(ponding, columns, "surface.max_ponding"),
-        critical_head=_column_head(case.surface.critical_head, columns, "surface.critical_head"),
+        critical_head=per_column(critical_head, columns, "surface.critical_head"),
         roots=roots,
         options=read_options(case),
         **read_boundaries(case),
     )
-    _freeze(site)
+    freeze(site)
     return site
 
 
@@ -125,10 +124,10 @@ class _Profile:
         return self._spread(to_si(given, "1", field), given, field)
 
     def _at_head(self, given: Any, field: str) -> Array:
-        return water_content_at(self.curves, self._spread(_head(given, field), given, field))
+        return water_content_at(self.curves, self._spread(read_head(given, field), given, field))
 
     def _spread(self, values: Array, given: Any, field: str) -> Array:
-        return _over_layers(values, given, len(self.curves[0].ks), len(self.curves), field)
+        return over_layers(values, given, len(self.curves[0].ks), len(self.curves), field)
 
     def _limits(self) -> tuple[Array, Array]:
         theta_r = np.stack([curve.theta_r for curve in self.curves], axis=1)
@@ -141,77 +140,14 @@ def _is_list_of_scalars(given: Any) -> bool:
     )
 
 
-def _over_layers(values: Array, given: Any, columns: int, layers: int, field: str) -> Array:
-    """(columns, layers). A plain list with one item per layer is never read as per column."""
-    if isinstance(given, list | tuple) and values.shape == (layers,):
-        values = values[None, :]
-    return per_layer(values, columns, layers, field)
-
-
-def _head(given: Any, field: str) -> Array:
-    head = to_si(given, "m", field)
-    remedy = 'give a head from 0 down to -100 km; suction is negative, like "-300 cm"'
-    require((head <= 0.0) & (head >= OVEN_DRY_HEAD * (1 + 1e-12)), field, given, remedy)
-    return head
-
-
-def _column_head(given: Any, columns: int, field: str) -> Array:
-    return per_column(_head(given, field), columns, field)
-
-
-def _read_roots(roots: sections.Roots, thickness: Array) -> Roots:
-    columns = len(thickness)
-    stress = _column_head(roots.stress_head, columns, "roots.stress_head")
-    wilting = _column_head(roots.wilting_head, columns, "roots.wilting_head")
-    remedy = f"give a head wetter than roots.wilting_head, {roots.wilting_head}"
-    require(stress > wilting, "roots.stress_head", roots.stress_head, remedy)
-
-    bottoms = np.cumsum(thickness, axis=1)
-    depth = bottoms[:, -1]
-    if roots.depth is not None:
-        given = per_column(to_si(roots.depth, "m", "roots.depth"), columns, "roots.depth")
-        remedy = f"give a depth above zero and within the profile's {depth.min() * 100:g} cm"
-        require((given >= 1e-6) & (given <= depth + 1e-9), "roots.depth", roots.depth, remedy)
-        depth = np.minimum(given, depth)
-    rooted_below_top = np.maximum(depth[:, None] - (bottoms - thickness), 0.0)
-
-    first = np.ravel(np.array(getattr(roots.distribution, "magnitude", roots.distribution), object))
-    if len(first) and isinstance(first[0], str):
-        if roots.depth is None:
-            raise InputError('roots.depth is missing; give a length, like "100 cm".')
-        shapes = ("linear", "uniform")
-        tapered = read_names(roots.distribution, shapes, columns, "roots.distribution") == 0
-        left = rooted_below_top / depth[:, None]
-        deeper = np.where(tapered[:, None], left * left, left)  # a power's bits vary with the batch
-        share = -np.diff(deeper, append=0.0)
-    else:
-        tapered = np.zeros(columns, bool)
-        share = _root_fractions(roots.distribution, rooted_below_top > 1e-9)
-    return Roots(
-        depth=depth, layer_share=share, tapered=tapered, stress_head=stress, wilting_head=wilting
-    )
-
-
-def _root_fractions(given: Any, rooted: Any) -> Array:
-    field = "roots.distribution"
-    columns, layers = rooted.shape
-    share = _over_layers(to_si(given, "1", field), given, columns, layers, field)
-    total = share.sum(axis=1, keepdims=True)
-    if (share < 0.0).any() or (abs(total - 1.0) > 1e-6).any():
-        raise refuse(field, given, "give one fraction per layer, none negative, that sum to 1")
-    require(rooted | (share == 0.0), field, given, "give 0 to the layers below roots.depth")
-    fractions: Array = share / total
-    return fractions
-
-
-def _freeze(value: Any) -> None:
+def freeze(value: Any) -> None:
     """Make every array read-only: the component and the scheme share them."""
     if isinstance(value, np.ndarray):
         value.flags.writeable = False
     elif attrs.has(type(value)):
-        _freeze(attrs.astuple(value, recurse=False))
+        freeze(attrs.astuple(value, recurse=False))
     elif isinstance(value, dict):
-        _freeze(tuple(value.values()))
+        freeze(tuple(value.values()))
     elif isinstance(value, tuple):
         for item in value:
-            _freeze(item)
+            freeze(item)

@@ -1,11 +1,12 @@
-"""Numbers and names that a case gives once, or once for each column."""
+"""Numbers and names that a case gives once, or once for each column or layer."""
 
 from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
-from gar_component.checks import choose, per_column, require
+from gar_component.checks import choose, per_column, per_layer, require
+from gar_component.soil.curves import OVEN_DRY_HEAD
 from gar_component.units import to_si
 from gar_interfaces import Array
 
@@ -25,3 +26,18 @@ def read_names(given: Any, known: Collection[str], columns: int, field: str) -> 
     names = list(given) if isinstance(given, list | tuple | np.ndarray) else [given]
     index = {name: i for i, name in enumerate(known)}
     return per_column(np.array([index[choose(n, index, field)] for n in names]), columns, field)
+
+
+def read_head(given: Any, field: str) -> Array:
+    """A head [m] from zero to oven-dry, in the shape given."""
+    head = to_si(given, "m", field)
+    remedy = 'give a head from 0 down to -100 km; suction is negative, like "-300 cm"'
+    require((head <= 0.0) & (head >= OVEN_DRY_HEAD * (1 + 1e-12)), field, given, remedy)
+    return head
+
+
+def over_layers(values: Array, given: Any, columns: int, layers: int, field: str) -> Array:
+    """(columns, layers). A plain list with one item per layer is never read as per column."""
+    if isinstance(given, list | tuple) and values.shape == (layers,):
+        values = values[None, :]
+    return per_layer(values, columns, layers, field)

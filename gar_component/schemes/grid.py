@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gar_component.kernels import Index, record_dtype
-from gar_interfaces import Array, Roots, Site
+from gar_interfaces import Array, Site
 
 # A cut within this share of a cell from a layer boundary is left out; less at the end of the roots.
 _SLIVER, _ROOT_SLIVER = 0.2, 0.03
@@ -60,7 +60,7 @@ def lay_out(
 ) -> tuple[NDArray[Any], NDArray[np.int64]]:
     """Cells as (columns, most cells), padded with empty ones, and each column's count.
 
-    `soils` numbers the soil of each (column, layer).
+    `soils` numbers the soil of each (column, layer). The cells have no roots yet.
     """
     edges = site.edges
     cuts = _cuts(site, soils, spacing)
@@ -74,14 +74,25 @@ def lay_out(
     bottoms = np.minimum(bottoms[:, : counts.max()], edges[:, -1:])
 
     layout = np.zeros(bottoms.shape, CELL_LAYOUT)
-    top = edges[:, 0]
-    for i, bottom in enumerate(bottoms.T):
-        layer = (edges[:, 1:-1] < bottom[:, None]).sum(axis=1)
-        layout["layer"][:, i], layout["thickness"][:, i] = layer, bottom - top
-        if site.roots is not None:
-            layout["root_share"][:, i] = _root_share(site.roots, edges, layer, top, bottom)
-        top = bottom
+    layout["thickness"] = np.diff(bottoms, prepend=0.0)
+    for edge in edges[:, 1:-1].T:
+        layout["layer"] += edge[:, None] < bottoms
     return layout, counts
+
+
+def spread_roots(layout: NDArray[Any], site: Site) -> None:
+    """Give each cell its share of the roots. The cells stay where they are if the roots move."""
+    roots = site.roots
+    if roots is None:
+        layout["root_share"] = 0.0
+        return
+    left = np.maximum(roots.depth[:, None] - np.cumsum(layout["thickness"], axis=1), 0.0)
+    left = np.hstack([roots.depth[:, None], left])
+    in_cell = -np.diff(np.where(roots.tapered[:, None], left * left, left))
+    layers = layout["layer"] + site.layers * np.arange(site.columns)[:, None]
+    in_layer = np.bincount(layers.ravel(), in_cell.ravel())[layers]
+    within = in_cell / np.where(in_layer > 0.0, in_layer, 1.0)
+    layout["root_share"] = roots.layer_share.ravel()[layers] * within
 
 
 def _cuts(site: Site, soils: NDArray[np.int64], spacing: Spacing) -> Array:
@@ -117,19 +128,3 @@ def _middles_beside(edge: Array, bottoms: Array) -> Array:
     below = np.where(bottoms > edge, bottoms, np.inf).min(axis=1)
     middles: Array = 0.5 * (edge + np.stack([above, below], axis=1))
     return middles
-
-
-def _root_share(
-    roots: Roots, edges: Array, layer: NDArray[np.int64], top: Array, bottom: Array
-) -> Array:
-    """The share of all roots between two depths within each column's `layer`."""
-
-    def deeper(depth: Array) -> Array:
-        left = np.maximum(roots.depth - depth, 0.0)
-        return np.where(roots.tapered, left**2, left)
-
-    columns = np.arange(len(layer))
-    in_layer = deeper(edges[columns, layer]) - deeper(edges[columns, layer + 1])
-    within = (deeper(top) - deeper(bottom)) / np.where(in_layer > 0.0, in_layer, 1.0)
-    share: Array = roots.layer_share[columns, layer] * within
-    return share

@@ -29,14 +29,9 @@ class StormForcing(Forcing):
     shape: RainShape
 
 
-class PackedRates(NamedTuple):
-    """Forcing as kernels take it."""
-
-    steps: Array
-    """(1 or columns, steps, 5): duration, steady supply, the two demands, and storm rain."""
-    pieces: Array
-    storms: int
-
+# Steps as (1 or columns, steps, 5): duration, steady supply, the two demands, and storm rain. Then
+# the fields of a `RainShape`. Numba takes microseconds longer to recognise a named tuple.
+PackedRates = tuple[Array, Array, int]
 
 _NO_STORMS = RainShape(np.zeros((1, 1, 2)), 1)
 
@@ -55,13 +50,14 @@ def pack_rates(forcing: Forcing) -> PackedRates:
         evaporation, transpiration = evaporation[:1], transpiration[:1]
     steps[..., 0], steps[..., 1] = duration, steady
     steps[..., 2], steps[..., 3] = evaporation, transpiration
-    return PackedRates(steps, *shape)
+    return steps, shape.pieces, shape.storms
 
 
 @driver_kernel
 def room_for_steps(rates: PackedRates) -> Array:
     """Space for the steps of any one column, once they are cut."""
-    return np.empty((rates.steps.shape[1] * rates.storms * rates.pieces.shape[1], 4))
+    steps, pieces, storms = rates
+    return np.empty((steps.shape[1] * storms * pieces.shape[1], 4))
 
 
 @large_kernel
@@ -70,12 +66,13 @@ def cut_steps(rates: PackedRates, column: int, cut: Array) -> int:
 
     Returns their number. A step without storm rain stays whole.
     """
-    steps = rates.steps[column if len(rates.steps) > 1 else 0]
-    pieces = rates.pieces[column if len(rates.pieces) > 1 else 0]
+    all_steps, all_pieces, storms = rates
+    steps = all_steps[column if len(all_steps) > 1 else 0]
+    pieces = all_pieces[column if len(all_pieces) > 1 else 0]
     count = 0
     for i in range(len(steps)):
         rain = steps[i, 4]
-        for _ in range(rates.storms if rain > 0.0 else 1):
+        for _ in range(storms if rain > 0.0 else 1):
             for k in range(len(pieces) if rain > 0.0 else 1):
                 cut[count, 0] = pieces[k, 0] if rain > 0.0 else steps[i, 0]
                 cut[count, 1] = steps[i, 1] + rain * pieces[k, 1]

@@ -79,11 +79,18 @@ class Scheme(Protocol):
     The class may also have these attributes, each a tuple that is empty by default:
     `options`, its `Option`s; `bottoms`, the kinds that it takes from "water-table", "head", "flux"
     and "robin"; and `surfaces`, from the last three. The component refuses the other kinds for it.
+
+    A method `steer(site)` lets a host change the site during a run. The new `Site` differs only in
+    `roots`, the two bounds and the top layer's `ks`. No water may move, and a scheme must not
+    depend on the sites in between the first and the latest: a checkpoint keeps only those two.
     """
 
     @property
     def state(self) -> Mapping[str, NDArray[Any]]:
-        """Every array that a call can change. The component restores them in place on failure."""
+        """Every array that a call can change, restored in place on failure and by `load`.
+
+        If the column leads in each, a host can overwrite the water of some columns only.
+        """
 
     def advance(self, forcing: Forcing, fluxes: Fluxes) -> None:
         """Run all the steps of `forcing`, adding the water moved to `fluxes`."""

@@ -59,6 +59,8 @@ class Roots:
     """(columns,) [m]: uptake meets demand in wetter soil."""
     wilting_head: Array
     """(columns,) [m]: uptake falls linearly in head to zero here."""
+    by_layer: bool = False
+    """The shares were given as fractions, and do not follow from `depth`."""
 
 
 @attrs.frozen(kw_only=True, eq=False)

@@ -10,7 +10,7 @@ from gar_component.kernels import frozen_view
 from gar_component.schemes.buckets.averaging import power_law, water_at
 from gar_component.schemes.buckets.records import BUCKET, STORE, Call
 from gar_component.schemes.packing import floods, pack_fluxes
-from gar_component.schemes.simplifying import warn
+from gar_component.schemes.simplifying import Warner
 from gar_component.schemes.storms import pack_rates
 from gar_component.soil.curves import BrooksCorey, Gardner
 from gar_component.soil.tables import ROW, distinct_soils, tabulate
@@ -45,8 +45,12 @@ class BucketScheme:
     """An entry kernel that gives the scheme's laws to `run_buckets`."""
 
     def __init__(self, site: Site) -> None:
+        self.stores, self.warn = np.zeros(site.columns, STORE), Warner(self.name)
+        self.steer(site)
+        self.set_water_content(site.initial_water_content)
+
+    def steer(self, site: Site) -> None:
         self.site = site
-        self.stores = np.zeros(site.columns, STORE)
         self.buckets = buckets = np.zeros(site.columns, BUCKET)
         buckets["capacity"] = water_at(site, site.theta_s)
         buckets["uptake_floor"] = water_at(site, site.uptake_bound)
@@ -59,7 +63,6 @@ class BucketScheme:
         shares = np.zeros(site.thickness.shape) if site.roots is None else site.roots.layer_share
         self._root_share = frozen_view(shares)
         self.prepare()
-        self.set_water_content(site.initial_water_content)
 
     def prepare(self) -> None:
         """Set up the scheme's laws."""
@@ -144,4 +147,4 @@ class BucketScheme:
         soils = distinct_soils(site.curves)[1]
         layered = np.ptp(soils, axis=1).any() or np.ptp(site.initial_water_content, axis=1).any()
         if limits := ["averages the layers into one store"] * bool(layered) + others:
-            warn(self.name, f"{', and '.join(limits)}.")
+            self.warn(f"{', and '.join(limits)}.")

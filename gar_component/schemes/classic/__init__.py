@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from gar_component.schemes.classic.equations import SOIL
 from gar_component.schemes.classic.stepping import PROFILE, advance_columns
-from gar_component.schemes.simplifying import warn
+from gar_component.schemes.simplifying import Warner
 from gar_component.schemes.storms import pack_rates
 from gar_component.soil.curves import BrooksCorey, VanGenuchten, parameters
 from gar_component.soil.tables import capillary_length
@@ -23,18 +23,22 @@ class GarClassic:
     cuts_storms = True
 
     def __init__(self, site: Site) -> None:
-        _check_site(site)
-        curve = site.curves[0]
-        self._depth = site.edges[:, -1]
-        self._soils: Any = np.zeros(site.columns, SOIL)
-        for key in ("theta_r", "theta_s", "ks"):
-            self._soils[key] = getattr(curve, key)
-        self._soils["pore_size_index"], self._soils["front_suction"] = _shape_of(curve)
-        self._soils["bound"] = _uniform(site.drainage_bound, "bounds.drainage")
-        self._soils["max_ponding"] = site.max_ponding
+        self._depth, self._warn = site.edges[:, -1], Warner("gar-classic")
         self._profiles: Any = np.zeros(site.columns, PROFILE)
+        self.steer(site)
         self._start(site.initial_water_content, "the initial water content")
-        self._warned_of_base = False
+
+    def steer(self, site: Site) -> None:
+        _check_site(site)
+        if site.roots is not None:
+            self._warn("has no ET, and does not use [roots].")
+        curve, soils = site.curves[0], np.zeros(site.columns, SOIL)
+        for key in ("theta_r", "theta_s", "ks"):
+            soils[key] = getattr(curve, key)
+        soils["pore_size_index"], soils["front_suction"] = _shape_of(curve, self._warn)
+        soils["bound"] = _uniform(site.drainage_bound, "bounds.drainage")
+        soils["max_ponding"] = site.max_ponding
+        self._soils: Any = soils
 
     @property
     def state(self) -> Mapping[str, NDArray[Any]]:
@@ -53,13 +57,11 @@ class GarClassic:
             fluxes.infiltration,
             fluxes.runoff,
         )
-        if not self._warned_of_base and (self._fronts()[0][:, 0] > self._depth).any():
-            warn(
-                "gar-classic",
+        if (self._fronts()[0][:, 0] > self._depth).any():
+            self._warn(
                 "is semi-infinite: a front has passed the last layer, and its water below that "
                 "counts as storage, not as drainage.",
             )
-            self._warned_of_base = True
 
     def storage(self) -> Array:
         profiles = self._profiles
@@ -122,11 +124,9 @@ def _check_site(site: Site) -> None:
     if (closed := site.bottom != "free-drainage").any():
         fault = f'bottom.kind is "{site.bottom[closed][0]}"'
         raise _unfit(fault, "is semi-infinite", 'choose "free-drainage"')
-    if site.roots is not None:
-        warn("gar-classic", "has no ET, and does not use [roots].")
 
 
-def _shape_of(curve: Curve) -> tuple[Array, Array]:
+def _shape_of(curve: Curve, warn: Warner) -> tuple[Array, Array]:
     """Brooks and Corey's λ, and the front suction Sav = ∫ K dh / Ks [m]."""
     if isinstance(curve, BrooksCorey):
         index = curve.pore_size_index
@@ -134,7 +134,6 @@ def _shape_of(curve: Curve) -> tuple[Array, Array]:
     if type(curve) is not VanGenuchten:
         raise _unfit(f"the soil is {type(curve).__name__}", "needs Brooks-Corey", "give that model")
     warn(
-        "gar-classic",
         "takes Brooks-Corey soils: the van Genuchten soil is replaced by one with "
         "pore_size_index = n - 1 and the same front suction.",
     )

@@ -21,9 +21,8 @@ from gar_component.schemes.buckets.stepping import run_buckets
 from gar_component.schemes.equilibrium import profile
 from gar_component.schemes.equilibrium.profile import Soils, locate_table, surface_saturation
 from gar_component.schemes.equilibrium.retention import chain_soils
-from gar_component.schemes.simplifying import warn
 from gar_component.threads import over_columns
-from gar_interfaces import Array, Option, hookimpl
+from gar_interfaces import Array, Option, Site, hookimpl
 from gar_interfaces.hooks import SchemeFactory
 
 _CLOSE = 3e-3  # a last Newton step of this share leaves an error of about its square
@@ -59,6 +58,10 @@ class Equilibrium(BucketScheme):
         DESORPTIVITY,
     )
 
+    def __init__(self, site: Site) -> None:
+        self._depths = np.ones(site.columns)
+        super().__init__(site)
+
     def prepare(self) -> None:
         site = self.site
         layers = np.zeros(site.thickness.shape, profile.LAYER)
@@ -68,16 +71,16 @@ class Equilibrium(BucketScheme):
         self._columns = np.zeros(site.columns, profile.COLUMN)
         self._columns["published"] = site.options["form"] == "published"
         self._columns["desorptivity"] = desorptivity(site)
-        self.own = Soils._make((self._columns, layers, chains, np.ones(site.columns)))
+        self.own = Soils._make((self._columns, layers, chains, self._depths))
 
         floor = water_at(site, site.uptake_bound)
-        profile.count_water(self.own, floor)
+        profile.count_water(self.own._replace(depths=np.ones(site.columns)), floor)
         self.buckets["uptake_floor"], self.buckets["capacity"] = floor, self._columns["full"]
         self._warn_of_limits()
 
     @property
     def state(self) -> Mapping[str, NDArray[Any]]:
-        return {"stores": self.stores, "depths": self.own.depths}
+        return {"stores": self.stores, "depths": self._depths}
 
     def storage(self) -> Array:
         if not self._columns["published"].any():
@@ -118,11 +121,11 @@ class Equilibrium(BucketScheme):
     def _warn_of_limits(self) -> None:
         site = self.site
         if (site.bottom != "no-flow").any():
-            warn(self.name, 'has a closed base, so nothing drains; set bottom.kind to "no-flow".')
+            self.warn('has a closed base, so nothing drains; set bottom.kind to "no-flow".')
         if (site.drainage_bound > site.theta_r).any():
-            warn(self.name, "keeps the profile at rest, and ignores bounds.drainage.")
+            self.warn("keeps the profile at rest, and ignores bounds.drainage.")
         if self._columns["published"].any():
-            warn(self.name, "loses water in its published form; balance_error reports how much.")
+            self.warn("loses water in its published form; balance_error reports how much.")
 
 
 @hookimpl

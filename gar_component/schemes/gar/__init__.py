@@ -16,7 +16,7 @@ from gar_component.schemes.gar.entry import (
 )
 from gar_component.schemes.gar.pacing import SAVED_CREDIT
 from gar_component.schemes.gar.saturation import TRUSTED_FALL
-from gar_component.schemes.grid import Spacing, lay_out
+from gar_component.schemes.grid import Spacing, lay_out, spread_roots
 from gar_component.schemes.packing import pack_fluxes, pack_layers, water_tables
 from gar_component.schemes.storms import pack_rates
 from gar_component.schemes.uptake import stress_heads
@@ -40,15 +40,23 @@ class Gar:
 
     def __init__(self, site: Site) -> None:
         self._site, self._any_water_table = site, "water-table" in site.bottom
-        tables, soils = tabulate(site.curves)
-        self._layout, cell_counts = lay_out(site, soils, _spacing(site))
-
-        self._layers = _layer_records(site, tables, soils)
+        self._tables, self._soils = tabulate(site.curves)
+        self._layout, cell_counts = lay_out(site, self._soils, _spacing(site))
         self._columns = _column_records(site, cell_counts)
         self._fronts = np.zeros((site.columns, records.FRONT_SLOTS), records.FRONT)
         self._cells = np.zeros(self._layout.shape, records.STORED_CELL)
-        self._model: Any = (*self.state.values(), self._layout, self._layers, tables)
+        self.steer(site)
         self.set_water_content(site.initial_water_content)
+
+    def steer(self, site: Site) -> None:
+        if site.curves is not self._site.curves:
+            self._tables, self._soils = tabulate(site.curves)
+        self._site, columns = site, self._columns
+        spread_roots(self._layout, site)
+        self._layers = _layer_records(site, self._tables, self._soils)
+        columns["bounded"] = (site.drainage_bound > site.theta_r).any(axis=1)
+        columns["stress_head"], columns["wilting_head"] = stress_heads(site)
+        self._model: Any = (*self.state.values(), self._layout, self._layers, self._tables)
 
     @property
     def state(self) -> Mapping[str, NDArray[Any]]:
@@ -126,8 +134,6 @@ def _column_records(site: Site, cell_counts: NDArray[np.int64]) -> NDArray[Any]:
     columns["max_ponding"] = site.max_ponding
     columns["critical_level"] = level_of(site.critical_head)
     columns["open_base"] = site.bottom != "no-flow"
-    columns["bounded"] = (site.drainage_bound > site.theta_r).any(axis=1)
-    columns["stress_head"], columns["wilting_head"] = stress_heads(site)
     return columns
 
 

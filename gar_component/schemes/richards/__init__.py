@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gar_component.kernels import frozen_view
-from gar_component.schemes.grid import Spacing, lay_out
+from gar_component.schemes.grid import Spacing, lay_out, spread_roots
 from gar_component.schemes.packing import floods, pack_fluxes, pack_layers, water_tables
 from gar_component.schemes.richards import records
 from gar_component.schemes.richards.entry import advance_columns, describe_columns, sum_storage
-from gar_component.schemes.simplifying import warn
+from gar_component.schemes.simplifying import Warner
 from gar_component.schemes.storms import pack_rates
 from gar_component.schemes.uptake import stress_heads
 from gar_component.soil.curves import head_at
@@ -87,19 +87,25 @@ class Richards:
     )
 
     def __init__(self, site: Site) -> None:
-        if (site.drainage_bound > site.theta_r).any():
-            warn("richards", "lets the soil drain as its curves say, and ignores bounds.drainage.")
-        tables, soils = tabulate(site.curves)
-        self._site = site
-        self._layout, cell_counts = lay_out(site, soils, _spacing(site))
-        layers = pack_layers(records.LAYER, site, tables, soils)
+        self._site, self._warn = site, Warner("richards")
+        self._tables, self._soils = tabulate(site.curves)
+        self._layout, self._cell_counts = lay_out(site, self._soils, _spacing(site))
         nodes = self._layout.shape[1] + 1
         self._columns = np.zeros(site.columns, records.COLUMN)
         self._contents = np.zeros((site.columns, 2 * nodes))
         self._levels = np.zeros((site.columns, nodes))
-        settings = _settings(site, cell_counts)
-        self._model: Any = (*self.state.values(), settings, self._layout, layers, tables)
+        self.steer(site)
         self.set_water_content(site.initial_water_content)
+
+    def steer(self, site: Site) -> None:
+        if (site.drainage_bound > site.theta_r).any():
+            self._warn("lets the soil drain as its curves say, and ignores bounds.drainage.")
+        if site.curves is not self._site.curves:
+            self._tables, self._soils = tabulate(site.curves)
+        self._site, settings = site, _settings(site, self._cell_counts)
+        spread_roots(self._layout, site)
+        layers = pack_layers(records.LAYER, site, self._tables, self._soils)
+        self._model: Any = (*self.state.values(), settings, self._layout, layers, self._tables)
 
     @property
     def state(self) -> Mapping[str, NDArray[Any]]:

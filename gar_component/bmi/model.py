@@ -1,0 +1,169 @@
+"""`SoilWaterBmi`: control, time and variables. docs/bmi.md says what the standard leaves open."""
+
+import math
+import sys
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gar_component.bmi.grids import GRIDS, Grids, fill
+from gar_component.bmi.values import INPUTS, ITEMS, OUTPUTS, Values
+from gar_component.checks import choose, located, require
+from gar_component.component import SoilWaterComponent
+from gar_component.config.load import load_case, path_of
+from gar_component.inputs import MIN_STEP, read_step
+from gar_interfaces import Array, Per, StateError
+
+_MOST_STEPS = 1e9
+
+
+class _Model(NamedTuple):
+    values: Values
+    time_step: float
+    axes: dict[Per, tuple[Array, ...]]
+
+
+class SoilWaterBmi(Grids):
+    """Soil water under CSDMS standard names, in flat float64 arrays of metres and seconds."""
+
+    def __init__(self) -> None:
+        self._model: _Model | None = None
+        self._time = 0.0
+
+    def initialize(self, config_file: str) -> None:
+        """Start from a case file. The step is its `[bmi] time_step`, by default a day."""
+        component = SoilWaterComponent()
+        with located(path_of(config_file)):
+            case = load_case(config_file)
+            time_step = read_step(case.bmi.time_step, "bmi.time_step")
+            component.initialize(case)
+        self._model = _Model(Values(component), time_step, _axes_of(component))
+        self._time = 0.0
+
+    def update(self) -> None:
+        model = self._running()
+        model.values.advance(model.time_step)
+        self._time += model.time_step
+
+    def update_until(self, time: float) -> None:
+        """Whole steps, and a shorter one if need be. Fluxes are those of the last."""
+        model = self._running()
+        number = isinstance(time, int | float | np.number)
+        steps = (float(time) - self._time) / model.time_step if number else math.nan
+        remedy = f"give seconds since the start, from the present {self._time:g} on"
+        require(steps * model.time_step > -MIN_STEP and steps < _MOST_STEPS, "time", time, remedy)
+        for _ in range(int(steps + MIN_STEP / model.time_step)):
+            self.update()
+        if time - self._time >= MIN_STEP:
+            model.values.advance(float(time) - self._time)
+        self._time = float(time)
+
+    def finalize(self) -> None:
+        self._model = None
+
+    def get_component_name(self) -> str:
+        return "gar-component soil water"
+
+    def get_input_item_count(self) -> int:
+        return len(INPUTS)
+
+    def get_output_item_count(self) -> int:
+        return len(OUTPUTS)
+
+    def get_input_var_names(self) -> tuple[str, ...]:  # type: ignore[override]
+        return INPUTS
+
+    def get_output_var_names(self) -> tuple[str, ...]:  # type: ignore[override]
+        return OUTPUTS
+
+    def get_var_grid(self, name: str) -> int:
+        return GRIDS.index(ITEMS[_known(name)].variable.per)
+
+    def get_var_type(self, name: str) -> str:
+        _known(name)
+        return "float64"
+
+    def get_var_units(self, name: str) -> str:
+        return ITEMS[_known(name)].units
+
+    def get_var_itemsize(self, name: str) -> int:
+        return np.dtype(self.get_var_type(name)).itemsize
+
+    def get_var_nbytes(self, name: str) -> int:
+        return self.get_var_itemsize(name) * self.get_grid_size(self.get_var_grid(name))
+
+    def get_var_location(self, name: str) -> str:
+        _known(name)
+        return "node"
+
+    def get_current_time(self) -> float:
+        return self._time
+
+    def get_start_time(self) -> float:
+        return 0.0
+
+    def get_end_time(self) -> float:
+        """The host supplies the weather, so there is no end."""
+        return sys.float_info.max
+
+    def get_time_units(self) -> str:
+        return "s"
+
+    def get_time_step(self) -> float:
+        return self._running().time_step
+
+    def get_value(self, name: str, dest: NDArray[Any]) -> NDArray[Any]:
+        return fill(dest, self._running().values.get(_known(name)), "dest")
+
+    def get_value_ptr(self, name: str) -> NDArray[Any]:
+        """An array that follows the model. The next step takes what is written to an input's."""
+        return self._running().values.pointer(_known(name))
+
+    def get_value_at_indices(
+        self, name: str, dest: NDArray[Any], inds: NDArray[Any]
+    ) -> NDArray[Any]:
+        values = self._running().values.get(_known(name))
+        return fill(dest, values[_indices(inds, values.size)], "dest")
+
+    def set_value(self, name: str, src: NDArray[Any]) -> None:
+        self.set_value_at_indices(name, np.arange(self.get_grid_size(self.get_var_grid(name))), src)
+
+    def set_value_at_indices(self, name: str, inds: NDArray[Any], src: NDArray[Any]) -> None:
+        model = self._running()
+        values = model.values.get(choose(name, INPUTS, "the input's name")).copy()
+        places = _indices(inds, values.size)
+        remedy = f"give a plain array of {places.size} in {self.get_var_units(name)}"
+        plain = not hasattr(src, "units") and not np.ma.is_masked(src)
+        fits = plain and np.size(src) == places.size and np.asarray(src).dtype.kind in "fiu"
+        require(fits, name, src, remedy)
+        values[places] = np.ravel(src)
+        model.values.set(name, values)
+
+    def _axes(self, per: Per) -> tuple[Array, ...]:
+        return self._running().axes[per]
+
+    def _running(self) -> _Model:
+        if self._model is None:
+            raise StateError("the model is not running; call initialize(config_file) first.")
+        return self._model
+
+
+def _axes_of(component: SoilWaterComponent) -> dict[Per, tuple[Array, ...]]:
+    """Columns and fronts by their number; layers by the depth [m] of their middle, on average."""
+    thickness = np.atleast_2d(component.get_value("layer_thickness").magnitude)
+    columns = (np.arange(len(thickness), dtype=float),) if len(thickness) > 1 else ()
+    middles = (np.cumsum(thickness, axis=1) - thickness / 2).mean(axis=0)
+    fronts = np.arange(component.get_value("front_depth").shape[-1], dtype=float)
+    return {Per.COLUMN: columns, Per.LAYER: (*columns, middles), Per.FRONT: (*columns, fronts)}
+
+
+def _known(name: str) -> str:
+    return choose(name, ITEMS, "the variable's name")
+
+
+def _indices(inds: Any, size: int) -> NDArray[Any]:
+    places = np.ravel(inds)
+    whole = places.dtype.kind in "iu"
+    require(whole and (places >= 0) & (places < size), "inds", inds, f"give 0 to {size - 1}")
+    return places

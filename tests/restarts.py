@@ -1,0 +1,54 @@
+"""A run that is stopped in a storm. `python tests/restarts.py` writes a new format's samples."""
+
+import hashlib
+from pathlib import Path
+
+import numpy as np
+from helpers import ROUND_SOIL, Q, layers, plain, start, step
+
+from gar_component.checkpoint.archive import FORMAT_VERSION
+from gar_component.registry import available_schemes
+from gar_interfaces import VARIABLES
+
+SCHEMES = [n for n, s in available_schemes().items() if s.__module__.startswith("gar_component.")]
+
+
+def run_into_a_storm(scheme):
+    """Two columns, overwritten and steered, with a pond and a second front."""
+    classic = scheme == "gar-classic"
+    soil = start(
+        scheme=scheme,
+        columns=2,
+        layers=layers((100, ROUND_SOIL)) if classic else layers((20, "loam"), (80, ROUND_SOIL)),
+        surface={"max_ponding": "4 mm"},
+        storms={"duration": Q([1.5, 4], "h")},
+    )
+    soil.set_value("water_content", 0.18)
+    step(soil, 24, 0.5, 0.05 * (not classic), 0.1 * (not classic))
+    soil.set_value("root_depth", Q([45, 90], "cm"))
+    soil.set_value("surface_ks", Q([5, 8], "mm/h"))
+    soil.set_value("uptake_bound", "-80 m")
+    soil.set_value("irrigation", "0.1 mm/h")
+    soil.set_value("root_uptake", Q(np.full((2, 1), 0.01 * (not classic)), "mm/h"))
+    for hours, rain in ((0.5, 50), (1, 0), (0.2, 70)):
+        step(soil, hours, rain, 0.05 * (not classic), 0.1 * (not classic))
+    return soil
+
+
+def go_on(soil, scheme):
+    """The storm ends under the inputs that were saved, and two days follow."""
+    soil.update("20 min")
+    step(soil, 48, 0.8, 0.1 * (scheme != "gar-classic"))
+    return soil
+
+
+def bits(soil):
+    values = b"".join(np.asarray(plain(soil, name)).tobytes() for name in VARIABLES)
+    return hashlib.sha256(values).hexdigest()
+
+
+if __name__ == "__main__":
+    folder = Path(__file__).parent / "samples" / f"checkpoints-{FORMAT_VERSION}"
+    folder.mkdir()  # a released format's samples are never written again
+    for name in SCHEMES:
+        run_into_a_storm(name).save(folder / f"{name}.npz")

@@ -1,0 +1,189 @@
+"""Save, load, copy and pickle. The conformance suite saves every scheme at every step too."""
+
+import copy
+import json
+import pickle
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import Q, layers, mm, plain, start, step
+from restarts import SCHEMES, bits, go_on, run_into_a_storm
+
+from gar_component import (
+    InputError,
+    SchemeError,
+    SoilWaterComponent,
+    StateError,
+    registry,
+)
+from gar_component.checkpoint.archive import FORMAT_VERSION
+from gar_component.schemes.gar import Gar
+
+pytestmark = pytest.mark.filterwarnings("ignore::gar_interfaces.SchemeWarning")
+SAMPLES = Path(__file__).parent / "samples"
+
+RESUME = """
+import json, sys
+from gar_component import SoilWaterComponent
+from restarts import SCHEMES, bits, go_on
+soils = {name: SoilWaterComponent.load(f"{sys.argv[1]}/{name}.npz") for name in SCHEMES}
+print(json.dumps({name: [bits(soil), bits(go_on(soil, name))] for name, soil in soils.items()}))
+"""
+
+
+def test_every_scheme_goes_on_from_mid_storm_in_a_new_process(tmp_path):
+    expected = {}
+    for name in SCHEMES:
+        run_into_a_storm(name).save(tmp_path / f"{name}.npz")
+        unsaved = run_into_a_storm(name)
+        expected[name] = [bits(unsaved), bits(go_on(unsaved, name))]
+    command = [sys.executable, "-c", RESUME, tmp_path]
+    done = subprocess.run(command, cwd=SAMPLES.parent, capture_output=True, check=True)
+    assert json.loads(done.stdout) == expected
+
+
+def test_every_format_has_samples():
+    assert all((SAMPLES / f"checkpoints-{i + 1}/gar.npz").exists() for i in range(FORMAT_VERSION))
+
+
+@pytest.mark.parametrize("path", sorted(SAMPLES.glob("checkpoints-*/*.npz")), ids=lambda p: p.stem)
+def test_the_sample_of_each_format_opens_and_goes_on(path):
+    soil, scheme = SoilWaterComponent.load(path), path.stem
+    fresh = run_into_a_storm(scheme)
+    for _ in range(2):
+        for name in ("storage", "runoff", "ponded_depth", "root_depth", "added_water"):
+            assert mm(soil, name) == pytest.approx(mm(fresh, name), rel=0.02, nan_ok=True)
+        assert mm(soil, "balance_error") == pytest.approx(0, abs=1e-9)
+        soil, fresh = go_on(soil, scheme), go_on(fresh, scheme)
+
+
+@pytest.mark.parametrize(
+    "duplicate", [copy.copy, copy.deepcopy, lambda soil: pickle.loads(pickle.dumps(soil))]
+)
+def test_a_duplicate_goes_its_own_way(duplicate):
+    soil = run_into_a_storm("gar")
+    soil.label = "control"
+    before, twin = bits(soil), duplicate(soil)
+    go_on(twin, "gar")
+    assert (bits(soil), twin.label) == (before, "control")
+    assert bits(go_on(soil, "gar")) == bits(twin)
+    with pytest.raises(StateError):
+        duplicate(SoilWaterComponent()).update("1 s")
+
+
+def test_a_fresh_run_and_many_layers_are_saved(tmp_path):
+    soil = start(layers=layers(*[(10, name) for name in ["sand", "loam", "clay"] * 4]), roots=None)
+    soil.save(tmp_path / "no-ending")
+    twin = SoilWaterComponent.load(tmp_path / "no-ending")
+    for each in (soil, twin):
+        step(each, 3, 20, 0.1)
+    assert bits(soil) == bits(twin)
+
+
+@pytest.fixture
+def saved(tmp_path):
+    run_into_a_storm("gar").save(tmp_path / "state.npz")
+    return tmp_path / "state.npz"
+
+
+def rewrite(path, **changes):
+    with np.load(path, allow_pickle=False) as archive:
+        arrays = dict(archive)
+    np.savez(path, **arrays | changes)
+
+
+class Trap:
+    def __reduce__(self):
+        return pytest.fail, ("a pickle in the file was run",)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "words"),
+    [
+        (lambda path: path.unlink(), "cannot read"),
+        (lambda path: path.write_bytes(b""), "truncated"),
+        (lambda path: path.write_bytes(path.read_bytes()[:-30]), "truncated"),
+        (lambda path: path.write_bytes(path.read_bytes()[:3000]), "truncated"),
+        (lambda path: path.write_text("scheme = 'gar'"), "not a gar-component checkpoint"),
+        (lambda path: path.write_bytes(pickle.dumps(Trap())), "not a gar-component checkpoint"),
+        (lambda path: np.savez(path, a=[1]), "not a gar-component checkpoint"),
+        (lambda path: rewrite(path, format="other"), "not a gar-component checkpoint"),
+        (lambda path: rewrite(path, format_version=99), "is 99.*newer.*upgrade"),
+        (lambda path: rewrite(path, scheme="milly"), "damaged or edited"),
+        (lambda path: rewrite(path, scheme=np.array(Trap())), "damaged"),
+    ],
+)
+def test_a_bad_file_is_named(saved, spoil, words):
+    spoil(saved)
+    with pytest.raises(InputError, match=f"state.npz: .*{words}"):
+        SoilWaterComponent.load(saved)
+
+
+def test_no_flipped_bit_changes_the_run(saved):
+    data, expected, refused = saved.read_bytes(), bits(SoilWaterComponent.load(saved)), 0
+    for place in np.random.default_rng(0).integers(len(data), size=40):
+        saved.write_bytes(data[:place] + bytes([data[place] ^ 4]) + data[place + 1 :])
+        try:
+            assert bits(SoilWaterComponent.load(saved)) == expected
+        except InputError:
+            refused += 1
+    assert refused > 20
+
+
+def test_a_failed_save_leaves_the_earlier_file(saved, monkeypatch):
+    def fill_the_disk(stream, **arrays):
+        stream.write(b"PK")
+        raise OSError("no space")
+
+    before = saved.read_bytes()
+    monkeypatch.setattr(np, "savez", fill_the_disk)
+    with pytest.raises(OSError, match="no space"):
+        start().save(saved)
+    assert (saved.read_bytes(), list(saved.parent.iterdir())) == (before, [saved])
+    with pytest.raises(InputError, match="choose a folder"):
+        start().save(saved.parent / "absent" / "state.npz")
+
+
+class HasMoreState(Gar):
+    state = property(lambda self: super().state | {"crust": np.zeros(2)})
+
+    def steer(self, site):
+        super().steer(site)
+        self._model = self._model[:3] + self._model[4:]
+
+
+class HoldsMore(Gar):
+    def storage(self):
+        return super().storage() + 1e-3
+
+
+@pytest.mark.parametrize(
+    ("scheme", "words"),
+    [(HasMoreState, "other state arrays"), (HoldsMore, "other storage"), (None, 'scheme is "gar"')],
+)
+def test_a_scheme_that_has_changed_or_gone_is_refused(saved, monkeypatch, scheme, words):
+    monkeypatch.setitem(registry.available_schemes(), "gar", scheme)
+    if scheme is None:
+        monkeypatch.delitem(registry.available_schemes(), "gar")
+    with pytest.raises(InputError, match=words):
+        SoilWaterComponent.load(saved)
+
+
+def test_objects_in_a_state_are_never_pickled_into_a_file(tmp_path, monkeypatch):
+    soil = start()
+    monkeypatch.setattr(Gar, "state", {"notes": np.array([{}])})
+    with pytest.raises(SchemeError, match='"notes"'):
+        soil.save(tmp_path / "state.npz")
+
+
+def test_boundaries_that_the_host_set_are_kept():
+    soil = start(scheme="richards", bottom={"kind": "water-table", "depth": "2 m"})
+    soil.set_value("water_table_depth", Q(90, "cm"))
+    soil.set_value("surface_head", Q(1, "cm"))
+    twin = copy.copy(soil)
+    step(twin, 1)
+    assert plain(twin, "water_table_depth") == 0.9
+    assert mm(twin, "surface_inflow") > 5
