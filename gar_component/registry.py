@@ -20,7 +20,9 @@ def available_schemes() -> Mapping[str, hooks.SchemeFactory]:
     owners: dict[str, str] = {}
     entry_points = importlib.metadata.entry_points(group=hooks.ENTRY_POINT_GROUP)
     # Built-in schemes come first, so that no plugin can change what their names mean.
-    for entry in sorted(entry_points, key=lambda e: (_origin(e) != _DISTRIBUTION, e.name, _origin(e))):
+    for entry in sorted(
+        entry_points, key=lambda e: (_origin(e) != _DISTRIBUTION, e.name, _origin(e))
+    ):
         plugin = f'plugin "{entry.name}" of {_origin(entry)}'
         try:
             offered = _schemes_of(entry.load())

@@ -1,11 +1,66 @@
+import ast
+import runpy
+import sys
+from pathlib import Path
+
+import numpy as np
 import pytest
 
-from host_example.host import LOSSES, simulate
+from host_example import plants
+from host_example.host import PLOTS_IN_SLOPE, Landscape
+from host_example.weather import daily_weather
 
 
-def test_the_hosts_balance_closes_and_the_soils_differ_as_they_should():
-    (year,) = simulate(years=1)
-    assert year["rain"] == pytest.approx(sum(year[n] for n in LOSSES) + year["stored"], abs=1e-6)
-    assert year["drainage"].argmax() == 0  # loamy sand
-    assert year["runoff"].argmax() == 2  # clay loam
-    assert (year["biomass"] > 100).all()
+@pytest.fixture(scope="module")
+def runs():
+    """Four years on four slopes, as they are and with the last two dry."""
+    weathers = (daily_weather(4, seed=2, drought=dry) for dry in (range(0), range(2, 4)))
+    return [list(Landscape(slopes=4).run(*weather)) for weather in weathers]
+
+
+def test_the_hosts_books_close_with_the_soils(runs):
+    for year in runs[0] + runs[1]:
+        assert year.imbalance() == pytest.approx(0, abs=1e-8)
+        assert min(year.water[name].min() for name in ("interception", "grass", "shrub")) > 0
+
+
+def test_a_storms_runoff_reaches_the_next_plot_in_that_storm():
+    rain, demand = np.zeros(365), np.full(365, 3.0)
+    rain[100] = 90.0
+    landscape, days = Landscape(slopes=2), []
+    step = landscape.step
+    landscape.step = lambda *weather: days.append(step(*weather)) or days[-1]
+    (year,) = landscape.run(rain, demand)
+    runoff, run_on = (year.water[n].reshape(2, PLOTS_IN_SLOPE) for n in ("runoff", "run-on"))
+    assert (run_on[:, 0] == 0).all()
+    assert (run_on[:, 1:] == runoff[:, :-1]).all()
+    assert (np.diff(runoff) > 0).all()
+    assert not any(day["run-on"][day["rain"] == 0].any() for day in days)
+
+
+def test_a_drought_shifts_the_community_to_shrubs(runs):
+    usual, dry = (years[-1].cover.mean(axis=1) for years in runs)
+    assert dry[0] < 0.6 * usual[0]
+    assert dry[1] / dry.sum() > usual[1] / usual.sum() + 0.1
+
+
+def test_the_kinds_compete_within_a_layer_and_only_shrubs_reach_the_last():
+    asked = plants.ask(np.ones((2, 1)), np.ones((1, 4)))
+    assert plants.share(asked, np.array([[0.11, 0, 0, 0]]))[:, 0] == pytest.approx([0.09, 0.02])
+    assert plants.share(asked, np.array([[0, 0, 0, 0.4]]))[:, 0] == pytest.approx([0, 0.4])
+
+
+def test_the_command_draws_its_figure(tmp_path, monkeypatch, capsys):
+    flags = ["--years", "1", "--slopes", "1", "--plot", str(tmp_path / "host.png")]
+    monkeypatch.setattr(sys, "argv", ["host_example", *flags])
+    runpy.run_module("host_example", run_name="__main__")
+    assert "10 plots" in capsys.readouterr().out
+    assert (tmp_path / "host.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_plugin_imports_only_the_contracts():
+    source = Path(plants.__file__).with_name("plugin") / "gar_cascade.py"
+    nodes = list(ast.walk(ast.parse(source.read_text("utf-8"))))
+    names = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
+    names += [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+    assert {name.split(".")[0] for name in names} == {"collections", "numpy", "gar_interfaces"}

@@ -1,0 +1,5 @@
+from gar_component.conformance import Conformance
+
+
+class TestCascade(Conformance):
+    scheme = "cascade"
