@@ -2,6 +2,7 @@
 
 import argparse
 import statistics
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -14,6 +15,7 @@ from benchmarks.plots import plots_case, step_days
 from benchmarks.scaling import command_use, host_use
 from benchmarks.timing import Timing, in_turns, threads
 from benchmarks.years import Result, Year, generated_years, reference_years, run_scheme
+from gar_component import StormWarning
 
 Row = tuple[str, str, str, str]
 
@@ -65,9 +67,9 @@ def daily_rows(rounds: int) -> Iterator[Row]:
     """A column-day of a host that steps daily. Ratios are to the first row of each group."""
     many, one, year = plots_case(10_000), plots_case(1), generated_years()[1]
 
-    def month(case: dict[str, Any], thread_count: int = 1) -> float:
+    def month(case: dict[str, Any], thread_count: int = 1, steer: str | None = None) -> float:
         with threads(thread_count):
-            return step_days(case, 30)
+            return step_days(case, 30, steer=steer)
 
     batch = {
         "10,000 columns, a day each": partial(month, many),
@@ -75,6 +77,8 @@ def daily_rows(rounds: int) -> Iterator[Row]:
         "– every layer its own soil": partial(month, plots_case(10_000, own_soils=True)),
         "– a storm a day, by `[storms]`": partial(month, many | {"storms": {"duration": "2 h"}}),
         "– a drainage bound": partial(month, many | {"bounds": {"drainage": "field-capacity"}}),
+        "– a new `root_depth` every day": partial(month, many, steer="root_depth"),
+        "– a new `surface_ks` every day": partial(month, many, steer="surface_ks"),
         "– Landlab's bucket": partial(step_landlab, 100, 3),
     }
     single: dict[str, Callable[[], float]] = {
@@ -130,6 +134,7 @@ def main() -> None:
             f"--cases is {args.cases}; give a folder with hourly van Genuchten year-*.toml"
         )
 
+    warnings.simplefilter("ignore", StormWarning)  # even rain is what the peers get too
     print("| Run | Best | Median | Ratio or memory |\n|---|---|---|---|")
     hourly = hourly_rows(years, args.lgar, args.plot, args.rounds)
     for rows in (hourly, daily_rows(args.rounds), scaling_rows()):

@@ -39,15 +39,18 @@ def draw_day(random: np.random.Generator, columns: int) -> tuple[Array, Array]:
     return rain, random.uniform(1.0, 5.0, columns)
 
 
-def step_days(case: dict[str, Any], days: int, make_quantities: bool = True) -> float:
+def step_days(
+    case: dict[str, Any], days: int, make_quantities: bool = True, steer: str | None = None
+) -> float:
     """Seconds a column-day of three `set_value`, one `update` and two `get_value`.
 
     The host's own wrapping of its three numbers as quantities is timed unless it is turned off.
+    The input called `steer` is lowered every day, to another value in each column.
     """
     soil, columns, random = SoilWaterComponent(), case["columns"], np.random.default_rng(1)
     soil.initialize(case)
     rate, day = pint.Unit("mm/day"), pint.Quantity(1, "day")
-    elapsed = 0.0
+    elapsed, shrinking = 0.0, np.linspace(0.998, 0.999, columns)
     # Days are drawn in blocks: drawing one at a time would evict a single column from the cache.
     for block in np.array_split(np.arange(days), min(days, 1 + days * columns // 1_000_000)):
         weather: list[Any] = []
@@ -64,6 +67,8 @@ def step_days(case: dict[str, Any], days: int, make_quantities: bool = True) -> 
             soil.set_value("precipitation", given[0])
             soil.set_value("potential_evaporation", given[1])
             soil.set_value("potential_transpiration", given[2])
+            if steer:
+                soil.set_value(steer, soil.get_value(steer) * shrinking)
             soil.update(day)
             soil.get_value("water_content")
             soil.get_value("runoff")

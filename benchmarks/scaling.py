@@ -7,6 +7,7 @@ import resource
 import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -16,6 +17,7 @@ import numpy as np
 
 from benchmarks.plots import draw_day, plots_case, step_days
 from benchmarks.timing import threads
+from gar_component import StormWarning
 from gar_component.cli.commands import main
 
 _CASE = """columns = {columns}
@@ -54,7 +56,7 @@ def _in_new_process(run: Callable[..., float], *arguments: Any) -> Use:
 
 
 def _measure(run: Callable[..., float], *arguments: Any) -> Use:
-    with threads(1):
+    with threads(1), warnings.catch_warnings(action="ignore", category=StormWarning):
         run(1, 3)
         before = _peak_memory()
         return Use(run(*arguments), _peak_memory() - before)

@@ -1,5 +1,6 @@
 """A host changes roots, bounds and the surface, and overwrites water, while the run goes on."""
 
+import copy
 import warnings
 
 import numpy as np
@@ -7,7 +8,8 @@ import pytest
 from helpers import Q, front_depths, layers, mm, plain, start, step, totals
 from restarts import SCHEMES, bits
 
-from gar_component import InputError, SchemeWarning
+from benchmarks.random_columns import draw_batch
+from gar_component import InputError, SchemeWarning, SoilWaterComponent
 
 THREE = layers((20, "loam"), (30, "silt loam"), (70, "clay loam"))
 WEEKS = [(1, 30, 0, 0), (400, 0, 0.05, 0.15), (2, 25, 0, 0), (600, 0, 0.05, 0.15)]
@@ -70,6 +72,16 @@ def test_a_crust_that_forms_in_a_storm_sheds_more_of_it():
     assert mm(soil, "balance_error") == pytest.approx(0, abs=1e-9)
 
 
+@pytest.mark.parametrize("bound", ["drainage_bound", "uptake_bound"])
+def test_a_bound_raised_past_a_front_does_not_lift_its_water(bound):
+    soil = start(layers=layers((3, "loam"), (97, "loam")))
+    totals(soil, [(1, 12), (3, 0)])
+    before = plain(soil, "water_content")
+    soil.set_value(bound, 0.4)
+    step(soil, 0.1)
+    assert plain(soil, "water_content") == pytest.approx(before, abs=0.005)
+
+
 def test_none_gives_a_bound_its_default():
     soil = start(bounds={"drainage": 0.3, "uptake": 0.25})
     for name in ("drainage_bound", "uptake_bound"):
@@ -125,3 +137,34 @@ def test_observations_overwrite_only_what_they_cover(wrap):
         step(each, 30, 0, 0.1, 0.1)
     assert (plain(soil, "water_content")[0] == plain(alone, "water_content")).all()
     assert mm(soil, "balance_error") == pytest.approx(0, abs=1e-9)
+
+
+def steer_at_random(soil, random):
+    shape = plain(soil, "water_content").shape
+    deepest = soil.get_value("layer_thickness").sum(axis=1)
+    soil.set_value("root_depth", deepest * random.uniform(0.01, 1, shape[0]))
+    soil.set_value("surface_ks", Q(10 ** random.uniform(-3, 2, shape[0]), "cm/h"))
+    for bound in ("uptake_bound", "drainage_bound"):
+        head = Q(-(10 ** random.uniform(-1, 3, shape)), "m")
+        soil.set_value(bound, head if random.random() < 0.7 else None)
+    seen = plain(soil, "saturated_water_content") * random.uniform(0.55, 1, shape)
+    soil.set_value("water_content", np.ma.masked_array(seen, random.random(shape) < 0.97))
+
+
+@pytest.mark.filterwarnings("ignore::gar_interfaces.SchemeWarning")
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("scheme", ["gar", "richards", "green-ampt", "equilibrium"])
+def test_random_steering_keeps_the_water_and_survives_a_copy(scheme, seed, columns=8, steps=12):
+    batch, random = draw_batch(seed, columns, all_curves=seed % 2), np.random.default_rng(seed)
+    soil = SoilWaterComponent()
+    soil.initialize(batch.case() | {"scheme": scheme, "storms": {"duration": "2 h"}})
+    for _ in range(steps):
+        steer_at_random(soil, random)
+        twin, hours = copy.copy(soil), random.choice([0.3, 2, 24, 72])
+        rain = random.exponential(20 / hours, columns) * (random.random(columns) < 0.6)
+        for each in (soil, twin):
+            step(each, hours, rain, 0.1, 0.2)
+        assert bits(soil) == bits(twin)
+        assert abs(mm(soil, "balance_error")).max() < 1e-8
+        assert (plain(soil, "water_content") <= plain(soil, "saturated_water_content")).all()
+        assert min(mm(soil, name).min() for name in ("runoff", "evaporation", "uptake")) >= 0

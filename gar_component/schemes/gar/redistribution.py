@@ -43,6 +43,8 @@ def redistribute(
     Returns False when the front was held up, by what stops `reach` or by a lower bound.
     """
     front = fronts[k]
+    if _below_bounds(cells, tables, front.level, front.depth):
+        return False  # a bound has been raised past it, and must not draw its water up
     held = _water_to(cells, tables, front.level, front.depth)
     # Stride out from the old level until the new one is bracketed, then bisect and interpolate.
     level, start_excess = front.level, 0.0
@@ -55,7 +57,7 @@ def redistribute(
         if front.depth > 0.0 and start_excess > 0.0 and excess > 0.0:
             excess = math.sqrt(start_excess * excess)  # the flux decays as a power of time
         gap = held - _water_to(cells, tables, level, front.depth) - SHAPE_FACTOR * excess * dt
-        if trial.unplaced > 0.0 or _below_bounds(cells, tables, level, trial.tip):
+        if trial.unplaced > 0.0 or _below_bounds(cells, tables, level, trial.depth):
             gap = math.inf
         if gap > 0.0:
             dry, dry_gap = level, gap
@@ -106,10 +108,11 @@ def _water_to(cells: Cells, tables: Tables, level: float, depth: float) -> float
 
 
 @kernel
-def _below_bounds(cells: Cells, tables: Tables, level: float, tip: int) -> bool:
-    """Whether a level is drier than a lower bound anywhere down to cell `tip`."""
-    for i in range(tip + 1):
-        cell = cells[i]
+def _below_bounds(cells: Cells, tables: Tables, level: float, depth: float) -> bool:
+    """Whether a level is drier than a lower bound anywhere down to `depth` [m]."""
+    for cell in cells:
+        if cell.top > 0.0 and cell.top >= depth:
+            break
         if content_at(tables[cell.soil], level) < max(cell.drainage_floor, cell.uptake_floor):
             return True
     return False
