@@ -23,7 +23,7 @@ from gar_component.weather.forcing import RATES, make_forcing
 from gar_component.weather.storms import SHORTEST_DAY, burst, site_rain, warn_of_even_rain
 from gar_interfaces import VARIABLES, Array, Per, Role, StateError
 
-_INPUTS = [name for name, variable in VARIABLES.items() if Role.INPUT in variable.role]
+_INPUTS = {name: entry for name, entry in VARIABLES.items() if Role.INPUT in entry.role}
 
 
 @attrs.define(eq=False)

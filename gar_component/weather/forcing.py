@@ -1,6 +1,8 @@
 """A host's or a file's rates as the `Forcing` that a scheme runs."""
 
+import functools
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -17,23 +19,24 @@ def make_forcing(
     dt: float,
     shape: RainShape | None,
     root_uptake: Array,
-    **boundaries: Array,
+    **others: Any,
 ) -> Forcing:
-    """Steps of `dt` [s], from `RATES` as (1 or columns, steps) [m/s]. No shape is even rain."""
+    """Steps of `dt` [s], from `RATES` as (1 or columns, steps) [m/s]. No shape is even rain.
+
+    `others` are further fields of the forcing.
+    """
     rain, irrigation, evaporation, transpiration = map(rates.__getitem__, RATES)
-    columns, duration = len(root_uptake), np.empty((1, rain.shape[1]))
-    duration.fill(dt)
-    fields = {
-        "duration": _for_columns(duration, columns),
-        "supply": _for_columns(rain + irrigation, columns),
-        "potential_evaporation": _for_columns(evaporation, columns),
-        "potential_transpiration": _for_columns(transpiration, columns),
-        "root_uptake": root_uptake,
-        **boundaries,
-    }
-    if shape is None:
-        return Forcing(**fields)
-    return StormForcing(rain=rain, steady=irrigation, shape=shape, **fields)
+    columns = len(root_uptake)
+    if shape is not None:
+        others.update(rain=rain, steady=irrigation, shape=shape)
+    return (Forcing if shape is None else StormForcing)(
+        duration=_durations(dt, columns, rain.shape[1]),
+        supply=_for_columns(rain + irrigation, columns),
+        potential_evaporation=_for_columns(evaporation, columns),
+        potential_transpiration=_for_columns(transpiration, columns),
+        root_uptake=root_uptake,
+        **others,
+    )
 
 
 def cut_storms(forcing: Forcing) -> Forcing:
@@ -55,6 +58,11 @@ def cut_storms(forcing: Forcing) -> Forcing:
         surface_head=forcing.surface_head,
         water_table_depth=forcing.water_table_depth,
     )
+
+
+@functools.lru_cache(maxsize=16)
+def _durations(dt: float, columns: int, steps: int) -> Array:
+    return _for_columns(np.full((1, steps), dt), columns)
 
 
 def _for_columns(values: Array, columns: int) -> Array:
