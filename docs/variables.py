@@ -9,8 +9,7 @@ from gar_interfaces import VARIABLES, Role
 
 INTRO = """# Variables
 
-<!-- Written by variables.py from gar_component.registry import available_schemes, options_of
-from gar_interfaces.VARIABLES and the schemes' options. -->
+<!-- Written by variables.py from gar_interfaces.VARIABLES and the schemes' options. -->
 
 `set_value` takes any units of the right dimension, and `get_value` returns the units below. Rates
 hold until they are set again, and may not be negative. An input that is unset reads as NaN.
@@ -27,7 +26,11 @@ def render() -> str:
             if role in entry.role
         ]
         lines.append("")
-    return "\n".join([*lines, *option_lines(), ""])
+    lines += ["## Standard names", "", "The [BMI](bmi.md) uses these.", ""]
+    lines += ["| Name | Standard name |", "|---|---|"]
+    named = [entry for entry in VARIABLES.values() if entry.standard_name]
+    lines += [f"| `{entry.name}` | `{entry.standard_name}` |" for entry in named]
+    return "\n".join([*lines, "", *option_lines(), ""])
 
 
 def option_lines() -> list[str]:
