@@ -1,5 +1,6 @@
 """The component that a host drives: units in and out, inputs that hold, outputs by name."""
 
+import copy
 import os
 from pathlib import Path
 from typing import Any, Self
@@ -147,9 +148,7 @@ class SoilWaterComponent:
 
     def __copy__(self) -> Self:
         twin = object.__new__(type(self))
-        vars(twin).update(
-            vars(self), _run=self._run and _Running.from_arrays(self._run.to_arrays())
-        )
+        vars(twin).update(vars(self), _run=copy.copy(self._run))
         return twin
 
     def _running(self, call: str) -> _Running:

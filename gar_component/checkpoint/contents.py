@@ -10,7 +10,7 @@ from gar_component.checkpoint.archive import Arrays
 from gar_component.config.layers import MODELS
 from gar_component.config.site import freeze
 from gar_component.registry import options_of
-from gar_component.simulation import Simulation
+from gar_component.simulation import Balance, Simulation
 from gar_interfaces import Condition, Curve, Fluxes, InputError, Roots, SchemeError, Site
 
 Tree = dict[str, Any]
@@ -77,22 +77,25 @@ def rebuild(tree: Tree) -> Simulation:
     simulation = Simulation(name, site, tree.get("storm_duration"))
     if "steered_site" in tree:
         simulation.steer(_rebuild_site(tree["steered_site"]))
-
-    saved, live = flatten(tree.get("state", {})), flatten(simulation.scheme.state)
-    if {k: (v.shape, v.dtype) for k, v in saved.items()} != {
-        k: (v.shape, v.dtype) for k, v in live.items()
-    }:
-        raise _changed_scheme(name, "state arrays")
-    for key, array in live.items():
-        array[...] = saved[key]
-    for key, values in _profile(simulation).items():
-        if not np.allclose(values, tree["profile"][key], rtol=0.0, atol=1e-9):
-            raise _changed_scheme(name, f"{key} from the same state")
-
+    _put_state(simulation, flatten(tree.get("state", {})), tree["profile"])
     simulation.fluxes = Fluxes(**tree["fluxes"])
     simulation.boundaries = tree.get("boundaries", {})
-    simulation.balance = attrs.evolve(simulation.balance, **tree["balance"])
+    simulation.balance = Balance(**tree["balance"])
     return simulation
+
+
+def _put_state(simulation: Simulation, saved: Arrays, profile: Arrays) -> None:
+    def layout(arrays: Arrays) -> dict[str, object]:
+        return {name: (array.shape, array.dtype) for name, array in arrays.items()}
+
+    live = flatten(simulation.scheme.state)
+    if layout(saved) != layout(live):
+        raise _changed_scheme(simulation.name, "state arrays")
+    for name, array in live.items():
+        array[...] = saved[name]
+    for name, values in _profile(simulation).items():
+        if not np.allclose(values, profile[name], rtol=0.0, atol=1e-9):
+            raise _changed_scheme(simulation.name, f"{name} from the same state")
 
 
 def _profile(simulation: Simulation) -> Arrays:
@@ -118,10 +121,8 @@ def _rebuild_site(tree: Tree) -> Site:
         return MODELS[str(model)](**parameters)
 
     fields: Tree = {k: Condition(**v) if k.endswith("_condition") else v for k, v in tree.items()}
-    fields["curves"] = tuple(
-        rebuild_curve(**tree["curves"][i]) for i in sorted(tree["curves"], key=int)
-    )
-    roots = tree.get("roots")
+    curves, roots = tree["curves"], tree.get("roots")
+    fields["curves"] = tuple(rebuild_curve(**curves[str(i)]) for i in range(len(curves)))
     fields["roots"] = roots and Roots(**roots | {"by_layer": bool(roots["by_layer"])})
     site = Site(**fields)
     freeze(site)

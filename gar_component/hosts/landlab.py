@@ -90,7 +90,7 @@ class SoilWater(Component):
         with located(path_of(case)):
             self._start(case)
         self.initialize_output_fields()
-        grid.at_cell[_SATURATION][:] = self._root_zone(self._water_content())
+        grid.at_cell[_SATURATION][:] = self._saturation()
 
     def update(self) -> float:
         """Run a storm and an interstorm. With no `Tr`, the rain falls in the first day.
@@ -107,19 +107,13 @@ class SoilWater(Component):
             self._depth = self._root_depth[types]
 
         caught = np.minimum(cover * self._canopy_store[types], rain)
-        green = np.minimum(leaves / self._full_leaf_area[types], 1.0)
-        rates = demand * np.array([self._f_bare * (1.0 - green), green])
-        total = rates.sum(axis=0) * self.Tb / 24.0
-        rates *= np.maximum(total - caught, 0.0) / (total + 1e-300)  # wet leaves dry first
-
-        before = self._root_zone(self._water_content())
+        rates = self._demands(demand, leaves / self._full_leaf_area[types], caught)
+        before = self._saturation()
         for name, depth in self._run(rain - caught, rates).items():
             fields[name][:] = depth
         fields[_CAUGHT][:] = caught
-        fields[_SATURATION][:] = after = self._root_zone(self._water_content())
-        closing, wilting = map(self._root_zone, self._stress_contents)
-        dryness = (closing - (before + after) / 2.0) / (closing - wilting + 1e-300)
-        fields[_STRESS][:] = np.clip(dryness, 0.0, 1.0) ** 4
+        fields[_SATURATION][:] = after = self._saturation()
+        fields[_STRESS][:] = self._stress((before + after) / 2.0)
         began = self.current_time
         self.current_time = began + (self.Tr + self.Tb) / (24.0 * 365.25)
         return began
@@ -154,14 +148,28 @@ class SoilWater(Component):
                     losses[field] = losses[field] + sum(soil.get_value(n).m_as("mm") for n in names)
         return losses
 
+    def _demands(self, demand: Array, foliage: Array, caught: Array) -> Array:
+        """(2, cells): potential evaporation and transpiration [mm/day], after wet leaves dry."""
+        green = np.minimum(foliage, 1.0)
+        rates = demand * np.array([self._f_bare * (1.0 - green), green])
+        total = rates.sum(axis=0) * self.Tb / 24.0
+        left: Array = rates * np.maximum(total - caught, 0.0) / (total + 1e-300)
+        return left
+
+    def _stress(self, saturation: Array) -> Array:
+        """Landlab's law: ((sc − s) / (sc − wp))⁴, with the ratio kept within [0, 1]."""
+        closing, wilting = map(self._root_zone, self._stress_contents)
+        stress: Array = np.clip((closing - saturation) / (closing - wilting + 1e-300), 0, 1) ** 4
+        return stress
+
     def _root_zone(self, water_content: Array) -> Array:
         """The saturation of each root zone at (cells, layers) water contents."""
         rooted = rooted_thickness(self._thickness, self._depth)
         saturation: Array = np.vecdot(water_content, rooted) / np.vecdot(self._theta_s, rooted)
         return saturation
 
-    def _water_content(self) -> Array:
-        return np.atleast_2d(self.soil.get_value("water_content").magnitude)
+    def _saturation(self) -> Array:
+        return self._root_zone(self.soil.get_value("water_content").magnitude)
 
     def _input(self, name: str) -> Array:
         values = to_si(self.grid.at_cell[name], "1", name)
