@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pytest import approx
+from restarts import SCHEMES
 
 from gar_component.case.skill import skill
 from gar_component.cli.commands import main
@@ -55,7 +56,7 @@ def test_every_scheme_that_can_runs_against_richards(capsys):
     assert "gar-classic is left out" in printed.err
     assert printed.err.count("equilibrium has a closed base") == 1
     assert all(word in printed.out for word in ("Nash-Sutcliffe", "RMSE", "Relative", "Time"))
-    assert len({scheme for scheme, _ in scores()}) == 9
+    assert set(SCHEMES) - {scheme for scheme, _ in scores()} == {"gar-classic", "richards"}
     gar, milly = (scores()[scheme, "theta_0_10cm"] for scheme in ("gar", "milly"))
     assert float(milly["nash_sutcliffe"]) < 0.9 < float(gar["nash_sutcliffe"])
     assert float(gar["seconds"]) > 0
