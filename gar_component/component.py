@@ -21,7 +21,7 @@ from gar_component.schemes.storms import RainShape
 from gar_component.simulation import Simulation
 from gar_component.units import quantity
 from gar_component.weather.forcing import RATES, make_forcing
-from gar_component.weather.storms import SHORTEST_DAY, burst, site_rain, warn_of_even_rain
+from gar_component.weather.storms import burst, site_rain, warn_of_even_rain
 from gar_interfaces import VARIABLES, Array, Per, Role, StateError
 
 _INPUTS = {name: entry for name, entry in VARIABLES.items() if Role.INPUT in entry.role}
@@ -98,10 +98,8 @@ class SoilWaterComponent:
         if shape is None and "storm_duration" in inputs:
             shape = burst(seconds, inputs["storm_duration"][:, 0])
         shape = shape or site_rain(seconds, simulation.storm_duration)
-        even_day = shape is None and seconds >= SHORTEST_DAY
-        if even_day and not run.warned_of_even_rain and inputs["precipitation"].any():
-            warn_of_even_rain(stacklevel=2)
-            run.warned_of_even_rain = True
+        if not run.warned_of_even_rain:
+            run.warned_of_even_rain = warn_of_even_rain(seconds, shape, inputs["precipitation"])
         demand = inputs["root_uptake"]
         simulation.advance(make_forcing(inputs, seconds, shape, demand, **simulation.boundaries))
         run.stepped, run.rain_shape, run.dt = dict(inputs), shape, seconds

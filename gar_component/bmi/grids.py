@@ -6,7 +6,7 @@ import numpy as np
 from bmipy import Bmi
 from numpy.typing import NDArray
 
-from gar_component.checks import require
+from gar_component.checks import refuse, require
 from gar_interfaces import Array, Per
 
 GRIDS = (Per.COLUMN, Per.LAYER, Per.FRONT)
@@ -64,8 +64,8 @@ class Grids(Bmi):
 def fill(dest: NDArray[Any], values: NDArray[Any], field: str) -> NDArray[Any]:
     """Copy into a caller's array, and return that very array."""
     fits = isinstance(dest, np.ndarray) and dest.size == values.size
-    found = f"{np.size(dest)} of {getattr(dest, 'dtype', type(dest).__name__)}"
-    remedy = f"give a numpy array with {values.size} of {values.dtype}"
-    require(fits and np.can_cast(values.dtype, dest.dtype, "same_kind"), field, found, remedy)
+    if not (fits and np.can_cast(values.dtype, dest.dtype, "same_kind")):
+        found = f"{np.size(dest)} of {getattr(dest, 'dtype', type(dest).__name__)}"
+        raise refuse(field, found, f"give a numpy array with {values.size} of {values.dtype}")
     dest[...] = values.reshape(dest.shape)
     return dest

@@ -6,6 +6,7 @@ import numpy as np
 
 from gar_component.checks import require
 from gar_component.component import SoilWaterComponent
+from gar_component.inputs import HELD
 from gar_component.units import quantity
 from gar_interfaces import VARIABLES, Array, Per, Role, Variable
 
@@ -54,7 +55,10 @@ class Values:
 
     def set(self, name: str, values: Array) -> None:
         self._write(name, values)
-        self._refresh(overwrite=name)
+        if ITEMS[name].variable.name not in HELD:  # those change nothing else before the next step
+            self._refresh()
+        if name in self._live:
+            self._take_from_component(name)
 
     def advance(self, seconds: float) -> None:
         """Take what the host wrote through pointers, and run one step."""
@@ -72,11 +76,14 @@ class Values:
             return False
         return self._live[name].tobytes() != self._agreed[name].tobytes()
 
-    def _refresh(self, overwrite: str | None = None) -> None:
+    def _refresh(self) -> None:
         """Bring pointers up to date, but for those that hold a value not yet taken."""
-        for name, live in self._live.items():
-            if name == overwrite or not self._is_written(name):
-                live[:] = self._agreed[name] = self._read(name)
+        for name in self._live:
+            if not self._is_written(name):
+                self._take_from_component(name)
+
+    def _take_from_component(self, name: str) -> None:
+        self._live[name][:] = self._agreed[name] = self._read(name)
 
     def _read(self, name: str) -> Array:
         item = ITEMS[name]

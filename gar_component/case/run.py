@@ -15,7 +15,7 @@ from gar_component.simulation import Simulation
 from gar_component.units import to_si
 from gar_component.weather.forcing import RATES, cut_storms, make_forcing
 from gar_component.weather.record import Weather
-from gar_component.weather.storms import SHORTEST_DAY, site_rain, warn_of_even_rain
+from gar_component.weather.storms import site_rain, warn_of_even_rain
 from gar_interfaces import Array, Forcing, InputError
 
 _SCHEME_DEPTHS = {
@@ -59,8 +59,7 @@ class Run:
         self._rates = {name: weather.rates.get(name, np.zeros(weather.rows)) for name in RATES}
         self._dt = weather.step.total_seconds()
         self._shape = site_rain(self._dt, self.simulation.storm_duration)
-        if self._shape is None and self._dt >= SHORTEST_DAY and self._rates["precipitation"].any():
-            warn_of_even_rain(stacklevel=2)
+        warn_of_even_rain(self._dt, self._shape, self._rates["precipitation"])
         self._depths = _SCHEME_DEPTHS | _boundary_depths(self.simulation)
         self.seconds = 0.0
         """Time spent in the scheme so far."""

@@ -11,12 +11,13 @@ from gar_component.config.layers import MODELS
 from gar_component.config.site import freeze
 from gar_component.registry import options_of
 from gar_component.simulation import Balance, Simulation
+from gar_component.soil.curves import parameters
 from gar_interfaces import Condition, Curve, Fluxes, InputError, Roots, SchemeError, Site
 
 Tree = dict[str, Any]
 """Arrays, and trees of them, by name."""
 
-_MODEL_NAMES = {model: name for name, model in MODELS.items()}
+_MODEL_NAMES: dict[type, str] = {model: name for name, model in MODELS.items()}
 
 
 def flatten(tree: Mapping[str, Any], prefix: str = "") -> Arrays:
@@ -109,10 +110,10 @@ def _profile(simulation: Simulation) -> Arrays:
 
 
 def _describe_site(site: Site) -> Tree:
-    def describe_curve(curve: Any) -> Tree:
-        return {"model": _MODEL_NAMES[type(curve)], **attrs.asdict(curve, recurse=False)}
-
-    curves = {str(i): describe_curve(curve) for i, curve in enumerate(site.curves)}
+    curves = {
+        str(i): {"model": _MODEL_NAMES[type(curve)], **parameters(curve)}
+        for i, curve in enumerate(site.curves)
+    }
     return attrs.asdict(site, recurse=False) | {"curves": curves}
 
 

@@ -1,5 +1,6 @@
 """When, within a long step, its rain falls. docs/daily-rain.md has the method and its errors."""
 
+import functools
 import warnings
 from typing import Any
 
@@ -11,7 +12,7 @@ from gar_component.units import quantity, to_si
 from gar_interfaces import Array, StormWarning
 
 HOUR, DAY = 3600.0, 86400.0
-SHORTEST_DAY = 23 * HOUR  # when clocks go forward
+_SHORTEST_DAY = 23 * HOUR  # when clocks go forward
 
 _RAIN_SHARES = np.array([0.0, 0.5, 0.75, 0.9, 1.0])  # fallen within the nested blocks of a storm
 _TIME_TO_PEAK = 3.0 / 8.0
@@ -31,19 +32,24 @@ def site_rain(dt: float, site_duration: Array | None) -> RainShape | None:
     This is the Chicago storm of Keifer and Chu (1957), "Synthetic storm pattern for drainage
     design": blocks nested about a peak, as wide as makes (∫ i dt)² / ∫ i² dt equal to D.
     """
-    if site_duration is None or dt < SHORTEST_DAY:
+    if site_duration is None or dt < _SHORTEST_DAY:
         return None
     days = max(round(dt / DAY), 1)
     durations = site_duration if np.ptp(site_duration) else site_duration[:1]
-    widths, rain = np.geomspace(1e-5, 1.0, 4096), np.diff(_RAIN_SHARES)
-    table = 1.0 / (rain**2 / _block_times(widths)).sum(axis=1)
-    times = _block_times(np.interp(durations * (days / dt), table, widths))
+    times = _block_times(np.interp(durations * (days / dt), *_widths_by_duration()))
 
-    order = [3, 2, 1, 0, 1, 2, 3]
+    order, rain = [3, 2, 1, 0, 1, 2, 3], np.diff(_RAIN_SHARES)
     sides = np.repeat([_TIME_TO_PEAK, 1.0, 1.0 - _TIME_TO_PEAK], [3, 1, 3])
     pieces = np.empty((len(times), len(order), 2))
     pieces[..., 0], pieces[..., 1] = times[:, order] * sides * (dt / days), (rain / times)[:, order]
     return RainShape(pieces, days)
+
+
+@functools.cache
+def _widths_by_duration() -> tuple[Array, Array]:
+    """D as a share of the day, and the width that gives it."""
+    widths = np.geomspace(1e-5, 1.0, 4096)
+    return 1.0 / (np.diff(_RAIN_SHARES) ** 2 / _block_times(widths)).sum(axis=1), widths
 
 
 def _block_times(width: Array) -> Array:
@@ -56,15 +62,18 @@ def _block_times(width: Array) -> Array:
     return times
 
 
-def warn_of_even_rain(stacklevel: int) -> None:
-    """Say that a day's rain has no storm. `stacklevel` counts from the caller."""
+def warn_of_even_rain(dt: float, shape: RainShape | None, rain: Array) -> bool:
+    """Warn the caller's caller if rain fills a step of a day or more; True if it did."""
+    if shape is not None or dt < _SHORTEST_DAY or not rain.any():
+        return False
     warnings.warn(
         "each day's rain is spread evenly, which makes far too little runoff; add [storms] with a "
         'duration, like "2 h", which `gar storms` estimates, or set storm_duration. A duration of '
         '"24 h" keeps the rain even.',
         StormWarning,
-        stacklevel=stacklevel + 1,
+        stacklevel=3,
     )
+    return True
 
 
 def estimate_storm_duration(rain: Any, step: Any = "1 h") -> Any:
@@ -77,14 +86,11 @@ def estimate_storm_duration(rain: Any, step: Any = "1 h") -> Any:
     fits = seconds.ndim == 0 and 1.0 <= seconds <= HOUR + 1e-6
     remedy = 'give a record whose rows divide the day and are at most "1 h" apart'
     require(fits and abs(DAY / seconds - np.rint(DAY / seconds)) < 1e-6, "step", step, remedy)
-    rows, per_day = (
-        to_si(getattr(rain, "magnitude", rain), "1", "rain"),
-        round(DAY / float(seconds)),
-    )
+    rows = to_si(getattr(rain, "magnitude", rain), "1", "rain")
+    per_day = round(DAY / float(seconds))
     whole = rows.ndim > 0 and rows.size > 0 and rows.shape[-1] % per_day == 0
-    require(
-        whole, "rain's shape", rows.shape, f"give whole days of {per_day} rows, as the last axis"
-    )
+    remedy = f"give whole days of {per_day} rows, as the last axis"
+    require(whole, "rain's shape", rows.shape, remedy)
     require(rows >= 0.0, "rain", rain, "give amounts that are not negative")
     wettest = rows.max(axis=-1, keepdims=True)
     require(wettest[..., 0] > 0.0, "the total rain", 0, "give a record in which it rains")
