@@ -19,6 +19,8 @@ Tree = dict[str, Any]
 """Arrays, and trees of them, by name."""
 
 _MODEL_NAMES: dict[type, str] = {model: name for name, model in MODELS.items()}
+# Each has a method `take_format_2`, which reads the state that it kept in formats 1 and 2.
+_CHANGED_IN_FORMAT_3 = ("gar", "gar-classic")
 
 
 def flatten(tree: Mapping[str, Any], prefix: str = "") -> Arrays:
@@ -81,14 +83,20 @@ def rebuild(tree: Tree) -> Simulation:
     simulation = Simulation(name, site, tree.get("storm_duration"), snow)
     if "steered_site" in tree:
         simulation.steer(_rebuild_site(tree["steered_site"]))
-    _put_state(simulation, flatten(tree.get("state", {})), tree["profile"])
+    state, profile = flatten(tree.get("state", {})), tree["profile"]
+    if tree["format_version"] < 3 and name in _CHANGED_IN_FORMAT_3:
+        scheme: Any = simulation.scheme
+        scheme.take_format_2(state, profile)
+    else:
+        _put_state(simulation, state)
+    _check_profile(simulation, profile)
     simulation.fluxes = Fluxes(**tree["fluxes"])
     simulation.boundaries = tree.get("boundaries", {})
     simulation.balance = Balance(**tree["balance"])
     return simulation
 
 
-def _put_state(simulation: Simulation, saved: Arrays, profile: Arrays) -> None:
+def _put_state(simulation: Simulation, saved: Arrays) -> None:
     def layout(arrays: Arrays) -> dict[str, object]:
         return {name: (array.shape, array.dtype) for name, array in arrays.items()}
 
@@ -97,6 +105,9 @@ def _put_state(simulation: Simulation, saved: Arrays, profile: Arrays) -> None:
         raise _changed_scheme(simulation.name, "state arrays")
     for name, array in live.items():
         array[...] = saved[name]
+
+
+def _check_profile(simulation: Simulation, profile: Arrays) -> None:
     for name, values in _profile(simulation).items():
         if not np.allclose(values, profile[name], rtol=0.0, atol=1e-9):
             raise _changed_scheme(simulation.name, f"{name} from the same state")
