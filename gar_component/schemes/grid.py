@@ -19,6 +19,7 @@ class CellLayout:
 
     thickness: float
     root_share: float
+    root_slope: float  # how the density of roots [1/m] changes with depth [1/m²]
     layer: Index
 
 
@@ -37,6 +38,10 @@ class Spacing:
     widest: Array | float
     halvings: int = 0
     """How often the two cells that meet at a change of soil are halved toward it."""
+    contrast: float = np.inf
+    """A cell is halved where it meets a soil whose Ks is more than this many times its own."""
+    extra: float = 0.0
+    """Added to the count of cells between two changes of soil, before that is rounded."""
 
     def cells_above(self, depth: Array) -> Array:
         """How many cells lie above a depth."""
@@ -69,6 +74,11 @@ def lay_out(
         changes = soils[:, layer, None] != soils[:, layer - 1, None]
         middles = _middles_beside(edges[:, layer, None], bottoms)
         bottoms = np.hstack([bottoms, np.where(changes, middles, np.inf)])
+    for layer, (upper, lower) in enumerate(itertools.pairwise(site.curves), start=1):
+        ks = np.stack([upper.ks, lower.ks], axis=1)
+        if (tighter := ks[:, ::-1] / spacing.contrast > ks).any():
+            middles = _middles_beside(edges[:, layer, None], bottoms)
+            bottoms = np.hstack([bottoms, np.where(tighter, middles, np.inf)])
     bottoms = np.sort(bottoms, axis=1)
     counts = np.isfinite(bottoms).sum(axis=1)
     bottoms = np.minimum(bottoms[:, : counts.max()], edges[:, -1:])
@@ -84,7 +94,7 @@ def spread_roots(layout: NDArray[Any], site: Site) -> None:
     """Give each cell its share of the roots. The cells stay where they are if the roots move."""
     roots = site.roots
     if roots is None:
-        layout["root_share"] = 0.0
+        layout["root_share"] = layout["root_slope"] = 0.0
         return
     left = np.maximum(roots.depth[:, None] - np.cumsum(layout["thickness"], axis=1), 0.0)
     left = np.hstack([roots.depth[:, None], left])
@@ -93,6 +103,10 @@ def spread_roots(layout: NDArray[Any], site: Site) -> None:
     in_layer = np.bincount(layers.ravel(), in_cell.ravel())[layers]
     within = in_cell / np.where(in_layer > 0.0, in_layer, 1.0)
     layout["root_share"] = roots.layer_share.ravel()[layers] * within
+    # A tapered density is in proportion to the depth of roots that is left.
+    left_at_middle = 0.5 * np.maximum(left[:, :-1] + left[:, 1:], layout["thickness"])
+    fall = layout["root_share"] / np.maximum(layout["thickness"] * left_at_middle, 1e-300)
+    layout["root_slope"] = np.where(roots.tapered[:, None], -fall, 0.0)
 
 
 def _cuts(site: Site, soils: NDArray[np.int64], spacing: Spacing) -> Array:
@@ -112,7 +126,7 @@ def _cuts(site: Site, soils: NDArray[np.int64], spacing: Spacing) -> Array:
 
     cuts = []
     for top, span in zip(anchors.T, np.diff(anchors).T, strict=False):
-        parts = np.maximum(np.rint(span), 1.0)
+        parts = np.maximum(np.rint(span + spacing.extra), 1.0)
         for part in range(1, int(parts.max()) + 1):
             cut = top + span * part / parts
             sliver = np.where(part < parts, _SLIVER, _ROOT_SLIVER)

@@ -54,10 +54,18 @@ def plan_feddes(
     """
     per_span = 1.0 / (stress_head - wilting_head)
     for cell in cells:
-        met = min(max((cell.head - wilting_head) * per_span, 0.0), 1.0)
-        cell.demand = demand * cell.root_share
-        cell.sink, cell.allowance = cell.demand * met, max(surplus(cell), 0.0)
-        cell.sink_slope = cell.demand * cell.head_slope * per_span if 0.0 < met < 1.0 else 0.0
+        plan_piece(cell, surplus(cell), wilting_head, per_span, demand)
+
+
+@kernel
+def plan_piece(
+    cell: Rooted, surplus: float, wilting_head: float, per_span: float, demand: float
+) -> None:
+    """`plan_feddes` for one piece, with `per_span` = 1 / (h_stress − h_wilting) [1/m]."""
+    met = min(max((cell.head - wilting_head) * per_span, 0.0), 1.0)
+    cell.demand = demand * cell.root_share
+    cell.sink, cell.allowance = cell.demand * met, max(surplus, 0.0)
+    cell.sink_slope = cell.demand * cell.head_slope * per_span * ((met > 0.0) & (met < 1.0))
 
 
 @kernel

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gar_component.kernels import kernel, record_dtype, unsigned
-from gar_component.soil.curves import OVEN_DRY_HEAD, air_entry, parameters
+from gar_component.soil.curves import OVEN_DRY_HEAD, parameters
 from gar_interfaces import Array, Curve
 
 _SUCTIONS = np.geomspace(-OVEN_DRY_HEAD, 1e-3, 214)  # eight rows to a doubling
@@ -36,8 +36,7 @@ class Row:
     content: float
     conductivity: float  # K [m/s]
     potential: float  # Kirchhoff's φ = ∫ K dh from the dry end [m²/s]
-    drive: np.float32  # G [m] beyond air entry, for a ponded front that enters soil this wet
-    beta: np.float32  # β of that front: 0 for a piston, 1 for Smith and Parlange's
+    per_span: float  # 1 / the rise in content to the next row, as dividing is slow; or zero
 
 
 Table = Sequence[Row]
@@ -135,13 +134,12 @@ def _fill_tables(table: NDArray[Any], curve: Curve) -> None:
     saturation[0] = conductivity[0] = 0.0
     potential = _kirchhoff_potential(curve, conductivity)
     _straighten_near_saturation(saturation, conductivity, potential)
-    drive, shape = _front_constants(saturation, conductivity, potential, air_entry(curve))
 
     table["content"] = (saturation * (curve.theta_s - curve.theta_r)).T
     table["conductivity"] = conductivity.T
     table["potential"] = potential.T
-    table["drive"][:, : ZERO_HEAD + 1] = drive.T
-    table["beta"][:, : ZERO_HEAD + 1] = shape.T
+    span = np.diff(table["content"], axis=1)
+    table["per_span"][:, :-1] = np.divide(1.0, span, out=np.zeros_like(span), where=span > 0.0)
 
 
 def _straighten_near_saturation(saturation: Array, conductivity: Array, potential: Array) -> None:
@@ -158,33 +156,6 @@ def _straighten_near_saturation(saturation: Array, conductivity: Array, potentia
     for values in (saturation, conductivity):
         line = values[-1] - (1.0 - share) * (values[-1] - values[start, soils])
         np.copyto(values, line, where=rows > start)
-
-
-def _front_constants(
-    saturation: Array, conductivity: Array, potential: Array, entry: Array
-) -> tuple[Array, Array]:
-    """G and β of a ponded front, for the soil ahead of it at each row up to zero head.
-
-    G gives Green-Ampt the sorptivity of Parlange's integral, S² = ∫ (θs + θ − 2θi) dφ:
-        G = (Δφ / Ks) (1 + ⟨(θ − θi) / (θs − θi)⟩) / 2
-    and β follows from the front as a travelling wave:
-        β = 2 (1 − ⟨(K − Ki) / (Ks − Ki)⟩)
-    where ⟨⟩ is the mean over φ from the soil ahead to air entry.
-    """
-    rows = slice(ZERO_HEAD + 1)
-    at_entry = potential[ZERO_HEAD] - conductivity[ZERO_HEAD] * entry
-    remaining = np.maximum(at_entry - potential[rows], 0.0)
-
-    def mean_shortfall(values: Array) -> Array:
-        """⟨(saturated − value) / (saturated − value ahead)⟩, zero in saturated soil."""
-        gap = values[ZERO_HEAD] - values[rows]
-        pieces = 0.5 * (gap[1:] + gap[:-1]) * np.diff(potential[rows], axis=0)
-        area = np.pad(np.cumsum(pieces[::-1], axis=0)[::-1], ((0, 1), (0, 0)))
-        shortfall: Array = np.clip(area / np.maximum(gap * remaining, 1e-300), 0.0, 1.0)
-        return shortfall
-
-    drive = remaining / conductivity[ZERO_HEAD] * (1.0 - 0.5 * mean_shortfall(saturation))
-    return drive, 2.0 * mean_shortfall(conductivity)
 
 
 @kernel
@@ -228,11 +199,11 @@ def locate(table: Table, content: float, hint: int) -> tuple[int, float]:
 
     The search starts from `hint`, an unsaturated row such as the last answer.
     """
-    return walk(table, content, leap(table, content, hint))
+    return walk(table, content, estimate_row(table, content, hint))
 
 
 @kernel
-def leap(table: Table, content: float, hint: int) -> int:
+def estimate_row(table: Table, content: float, hint: int) -> int:
     """The row near which `content` lies, if from `hint` on it were a power of suction."""
     low, high = table[unsigned(hint)].content, table[unsigned(hint) + 1].content
     rows = (content - low) * (low + high) / ((high - low) * (low + content) + 1e-300)
@@ -248,4 +219,4 @@ def walk(table: Table, content: float, row: int) -> tuple[int, float]:
     while table[unsigned(row) + 1].content <= content:
         row += 1
     row = unsigned(row)
-    return row, (content - table[row].content) / (table[row + 1].content - table[row].content)
+    return row, (content - table[row].content) * table[row].per_span

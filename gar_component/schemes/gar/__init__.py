@@ -12,9 +12,10 @@ from gar_component.schemes.gar.entry import (
     advance_columns,
     describe_columns,
     place_water_tables,
-    sum_storage,
+    average_layers,
+    describe_fronts,
 )
-from gar_component.schemes.gar.pacing import SAVED_CREDIT
+from gar_component.schemes.gar.time_step import MAX_BUDGET
 from gar_component.schemes.gar.saturation import TRUSTED_FALL
 from gar_component.schemes.grid import Spacing, lay_out, spread_roots
 from gar_component.schemes.packing import pack_fluxes, pack_layers, water_tables
@@ -27,13 +28,14 @@ from gar_interfaces import Array, Fluxes, Forcing, Site, hookimpl
 from gar_interfaces.hooks import SchemeFactory
 
 _SURFACE_CELL, _GROWTH = 0.01, 0.29
-_FRINGE_CELL, _MOST_FRINGE_CELLS = 0.06, 100
+_FRINGE_CELL, _MOST_FRINGE_CELLS = 0.04, 100
+_CONTRAST, _ROUND_UP = 5.0, 0.3
 _FIRST_STEP = 600.0
 _DESCRIBE_WORK, _SUM_WORK = 0.1, 0.02  # as shares of the work of a step
 
 
 class Gar:
-    """Wetting fronts through storms, cells through dry spells; layers, ET and drainage."""
+    """Wetting fronts that last, within a few cells; layers, ET and drainage."""
 
     bottoms = ("water-table",)
     cuts_storms = True
@@ -43,7 +45,7 @@ class Gar:
         self._tables, self._soils = tabulate(site.curves)
         self._layout, cell_counts = lay_out(site, self._soils, _spacing(site))
         self._columns = _column_records(site, cell_counts)
-        self._fronts = np.zeros((site.columns, records.FRONT_SLOTS), records.FRONT)
+        self._fronts = np.zeros((site.columns, records.FRONT_SLOTS), records.STORED_FRONT)
         self._cells = np.zeros(self._layout.shape, records.STORED_CELL)
         self.steer(site)
         self.set_water_content(site.initial_water_content)
@@ -76,48 +78,55 @@ class Gar:
         )
 
     def storage(self) -> Array:
-        storage = np.empty(len(self._columns))
-        over_columns(sum_storage, len(storage), _SUM_WORK, self._model, storage)
+        site = self._site
+        storage: Array = (self.mean_water_content(site.edges) * site.thickness).sum(axis=1)
         return storage
 
     def ponded_depth(self) -> Array:
         return self._columns["pond"].copy()
 
     def mean_water_content(self, edges: Array) -> Array:
-        return self._describe(edges)[0]
+        columns = len(edges)
+        means = np.empty((columns, edges.shape[1] - 1))
+        if edges is self._site.edges:
+            over_columns(average_layers, columns, _SUM_WORK, self._model, means)
+        else:
+            arguments = self._model, frozen_view(edges), means
+            over_columns(describe_columns, columns, _DESCRIBE_WORK, *arguments)
+        return means
 
     def set_water_content(self, water_content: Array) -> None:
         contents = water_content - self._layers["theta_r"]
         self._cells["content"] = np.take_along_axis(contents, self._layout["layer"], axis=1)
         self._cells["pressure"] = 0.0
         self._columns["front_count"] = 0
-        self._columns["cells_have_storm"] = False
-        self._columns["step"] = _FIRST_STEP
-        self._columns["credit"] = SAVED_CREDIT
+        self._columns["time_step"] = _FIRST_STEP
+        self._columns["iteration_budget"] = MAX_BUDGET
 
     def diagnostic(self, name: str) -> Array | None:
-        if name == "front_depth":
-            return np.where(self._live(), self._fronts["depth"], np.nan)
-        if name in ("surface_water_content", "front_water_content"):
-            tips = self._describe(np.zeros((len(self._columns), 1)))[1]
-            return tips[:, 0] if name == "surface_water_content" else tips[:, 1:]
-        return None
+        if name == "surface_water_content":
+            return self._surface_water_content()
+        if name not in ("front_depth", "front_water_content"):
+            return None
+        depths, thetas = np.full((2, *self._fronts.shape), np.nan)
+        over_columns(describe_fronts, len(depths), _SUM_WORK, self._model, depths, thetas)
+        described: Array = depths if name == "front_depth" else thetas
+        return described
 
-    def _live(self) -> NDArray[np.bool_]:
-        return np.arange(records.FRONT_SLOTS) < self._columns["front_count"][:, None]
-
-    def _describe(self, edges: Array) -> tuple[Array, Array]:
-        means = np.empty((len(edges), edges.shape[1] - 1))
-        tips = np.empty((len(edges), 1 + records.FRONT_SLOTS))
-        arguments = self._model, frozen_view(edges), means, tips
-        over_columns(describe_columns, len(edges), _DESCRIBE_WORK, *arguments)
-        return means, tips
+    def _surface_water_content(self) -> Array:
+        """Saturation under a pond; else that of the top cell, or of its wet part."""
+        columns, front, top = self._columns, self._fronts[:, 0], self._layers[:, 0]
+        wetted = (columns["front_count"] > 0) & (front["cell"] == 0)
+        content = np.where(wetted, front["content"], self._cells["content"][:, 0])
+        theta: Array = top["theta_r"] + np.where(columns["pond"] > 0.0, top["full"], content)
+        return theta
 
 
 def _spacing(site: Site) -> Spacing:
     """A capillary fringe is sharp, and a water table can put it at any depth."""
     fringe = np.maximum(_FRINGE_CELL, site.edges[:, -1] / _MOST_FRINGE_CELLS)
-    return Spacing(_SURFACE_CELL, _GROWTH, np.where(site.bottom == "water-table", fringe, 1e3))
+    widest = np.where(site.bottom == "water-table", fringe, 1e3)
+    return Spacing(_SURFACE_CELL, _GROWTH, widest, contrast=_CONTRAST, extra=_ROUND_UP)
 
 
 def _layer_records(site: Site, tables: NDArray[Any], soils: NDArray[np.int64]) -> NDArray[Any]:

@@ -1,97 +1,150 @@
-"""One column through time: fronts own the storm, cells own the dry spell."""
+"""One column through time. A step is solved, judged, tried again shorter if need be, and booked."""
 
-from gar_component.kernels import driver_kernel, large_kernel
-from gar_component.schemes.gar.background import step_cells
-from gar_component.schemes.gar.front_step import step_fronts, too_dry_for_fronts
-from gar_component.schemes.gar.fronts import hand_over, open_front, place_fronts
-from gar_component.schemes.gar.infiltration import is_storm
-from gar_component.schemes.gar.pacing import MIN_STEP, earn
-from gar_component.schemes.gar.records import Budget, Cells, Column, Faces, Fronts
+from gar_component.kernels import driver_kernel, kernel, large_kernel
+from gar_component.schemes.gar import bounds, time_step
+from gar_component.schemes.gar.darcy import linearise_cell, linearise_faces
+from gar_component.schemes.gar.fronts import move_fronts
+from gar_component.schemes.gar.parts import part_count
+from gar_component.schemes.gar.records import Cells, Column, Faces, Ledger
+from gar_component.schemes.gar.roots import plan_host_uptake
+from gar_component.schemes.gar.saturation import move_trials
+from gar_component.schemes.gar.solve import solve
+from gar_component.schemes.gar.surface import book_surface
 from gar_component.schemes.spells import next_spell
-from gar_component.schemes.uptake import any_demand
-from gar_component.soil.tables import Tables
+from gar_component.schemes.uptake import any_demand, plan_piece
+from gar_component.soil.tables import Tables, estimate_row
 from gar_interfaces import Array
 
-_LONGEST_LAG = 6 * 3600.0  # the cells beneath a front change slowly, and catch up this often
+_MAX_SOLVES = 12
+_MAX_TRIES = 30  # enough to get from the longest step to the shortest
+_STILL_SATURATED = 1e-6  # the content that a saturated cell may lose with its pressure
+_UNSETTLED_ERROR = 2e-4  # [m]
+
+# Fluxes are taken this far through a step. A half is the most accurate, but lets thin cells ring;
+# nearly full ones would ring into saturation, so they take the step's end. So do parts of cells.
+_TIME_WEIGHT, _NEARLY_FULL = 0.55, 0.997
 
 
 @driver_kernel
 def run_column(
     column: Column,
-    cells: Cells,
+    space: Cells,
     faces: Faces,
     tables: Tables,
-    fronts: Fronts,
-    budget: Budget,
+    ledger: Ledger,
     layer_demand: Array,
     steps: Array,
 ) -> None:
     """Run through `steps` of (duration, supply, evaporation and transpiration demanded)."""
-    budget.infiltration = budget.runoff = budget.evaporation = budget.drainage = 0.0
-    budget.host_demand = any_demand(layer_demand)
+    ledger.infiltration = ledger.runoff = ledger.evaporation = ledger.drainage = 0.0
+    ledger.host_demand = any_demand(layer_demand)
     done = 0
     while done < len(steps):
         spell = next_spell(steps, done)
-        done, duration, budget.supply = spell.stop, spell.duration, spell.supply
-        budget.evaporation_demand = spell.evaporation
-        budget.transpiration_demand = spell.transpiration
-        _run_spell(column, cells, faces, tables, fronts, budget, layer_demand, duration)
-    if budget.lag > 0.0:
-        _catch_up(column, cells, faces, tables, fronts, budget, layer_demand, 0)
-
-
-@driver_kernel
-def _run_spell(
-    column: Column,
-    cells: Cells,
-    faces: Faces,
-    tables: Tables,
-    fronts: Fronts,
-    budget: Budget,
-    layer_demand: Array,
-    duration: float,
-) -> None:
-    """Advance by `duration` [s] at the steady rates in `budget`."""
-    remaining = duration
-    earn(column, budget.supply, duration)
-    for _ in range(2 * int(duration / MIN_STEP) + 4):  # passes average half of MIN_STEP or more
-        if remaining <= 0.0:
-            break
-        storm, in_credit = is_storm(column, cells, tables, budget), column.credit > 0.0
-        column.cells_have_storm &= storm
-        if storm and in_credit and not column.cells_have_storm:
-            open_front(column, cells, tables, fronts, budget)
-        if column.front_count == 0:
-            dt = step_cells(column, cells, faces, tables, budget, layer_demand, remaining, True)
-            remaining -= dt
-            continue
-        spent = column.front_count  # unless they can take a step
-        if in_credit and (storm or not too_dry_for_fronts(column, cells, tables, fronts, budget)):
-            dt, spent = step_fronts(column, cells, tables, fronts, budget, layer_demand, remaining)
-            remaining, budget.lag = remaining - dt, budget.lag + dt
-            column.credit -= 1.0
-        if spent > 0 or budget.lag >= _LONGEST_LAG:
-            _catch_up(column, cells, faces, tables, fronts, budget, layer_demand, spent)
-        column.cells_have_storm = storm and column.front_count == 0
+        done, remaining, ledger.supply = spell.stop, spell.duration, spell.supply
+        ledger.evaporation_demand = spell.evaporation
+        ledger.transpiration_demand = spell.transpiration
+        time_step.add_to_budget(column, ledger.supply, remaining)
+        for _ in range(2 * int(remaining / time_step.MIN_STEP) + 4):
+            if remaining <= 0.0:
+                break
+            cells = space[: part_count(column)]
+            remaining -= _step(column, cells, faces, tables, ledger, layer_demand, remaining)
+            move_fronts(column, space, faces, tables, ledger)
 
 
 @large_kernel
-def _catch_up(
+def _step(
     column: Column,
     cells: Cells,
     faces: Faces,
     tables: Tables,
-    fronts: Fronts,
-    budget: Budget,
+    ledger: Ledger,
     layer_demand: Array,
-    spent: int,
-) -> None:
-    """Bring the cells up to the fronts' time, and give them the `spent` oldest fronts."""
-    for _ in range(2 * int(budget.lag / MIN_STEP) + 2):
-        if budget.lag <= 0.0:
+    longest: float,
+) -> float:
+    """Move water between the cells for at most `longest` [s], and return the time taken."""
+    dt = time_step.first_try(column, ledger.supply, longest)
+    saturated = plain = False
+    for _ in range(_MAX_TRIES):
+        if not plain:
+            saturated = _linearise(column, cells, faces, tables, ledger, layer_demand)
+        error, plain = _try_step(column, cells, faces, tables, ledger, dt, saturated)
+        shortest = time_step.shortest_step(column)
+        if error <= time_step.MAX_ERROR_RATIO or dt <= shortest:
             break
-        lag = budget.lag
-        budget.lag -= step_cells(column, cells, faces, tables, budget, layer_demand, lag, False)
-    hand_over(column, cells, tables, fronts, budget, spent)
-    if not place_fronts(column, cells, tables, fronts):
-        hand_over(column, cells, tables, fronts, budget, column.front_count)
+        dt = max(dt / min(error, 10.0), shortest)
+    time_step.plan_next(column, dt, error, longest)
+
+    for cell in cells:
+        cell.content = max(cell.outcome, 0.0)
+        cell.pressure = max(cell.trial_pressure, 1e-30) if cell.saturated else 0.0
+        cell.uptake += cell.taken
+    ledger.drainage += faces[len(cells)].moved
+    book_surface(column, ledger, faces[0].moved, dt)
+    return dt
+
+
+@kernel
+def _linearise(
+    column: Column, cells: Cells, faces: Faces, tables: Tables, ledger: Ledger, layer_demand: Array
+) -> bool:
+    """Take the tangents of flow and uptake as the cells stand; True if any is saturated."""
+    saturated = False
+    for cell in cells:
+        cell.saturated = (cell.pressure > 0.0) & (cell.content >= cell.full - _STILL_SATURATED)
+        cell.trial = cell.full if cell.saturated else cell.content
+        cell.trial_pressure, cell.released, cell.eased = cell.pressure, False, False
+        saturated |= cell.saturated
+        cell.row = estimate_row(tables[cell.soil], cell.trial, cell.row)
+    demand, wilting_head = ledger.transpiration_demand, column.wilting_head
+    per_span = 1.0 / (column.stress_head - wilting_head)
+    for cell in cells:  # two short loops overlap better in the processor than one long one
+        steady = (cell.trial < _NEARLY_FULL * cell.full) & (cell.thickness == cell.whole)
+        linearise_cell(cell, tables[cell.soil], 1.0 / _TIME_WEIGHT if steady else 1.0)
+        cell.surplus = (cell.content - cell.uptake_floor) * cell.thickness
+        plan_piece(cell, cell.surplus, wilting_head, per_span, demand)
+    if ledger.host_demand:
+        plan_host_uptake(cells, layer_demand)
+    linearise_faces(column, cells, faces, tables, True)
+    return saturated
+
+
+@kernel
+def _try_step(
+    column: Column,
+    cells: Cells,
+    faces: Faces,
+    tables: Tables,
+    ledger: Ledger,
+    dt: float,
+    saturated: bool,
+) -> tuple[float, bool]:
+    """Set each cell's `outcome`. Returns the error ratio, and if the tangents are still the first.
+
+    Solves that never settle are judged by how far the last two differ.
+    """
+    demand = ledger.evaporation_demand
+    offered, unsettled = column.pond / dt + ledger.supply - demand, 0.0
+    most = _MAX_SOLVES if column.iteration_budget > 0.0 else time_step.CAPPED_SOLVES
+    for solves in range(1, 1 + most):
+        column.iteration_budget -= 1.0
+        if column.bounded:
+            bounds.hold_faces(cells, faces, offered, demand, dt)
+        surface_flux = solve(column, cells, faces, tables, offered, dt)
+        if solves == 1:
+            faces[0].start_flux = surface_flux
+        within = bounds.project(cells, faces, demand, dt) if column.bounded else True
+        error, held = time_step.review(cells, faces, dt, False)
+        plain, unsettled = held and solves == 1 and not saturated, 0.0
+        if plain and within:
+            return error, not column.bounded
+        if plain or not move_trials(column, cells, tables, solves, faces[0].moved < offered * dt):
+            break
+        linearise_faces(column, cells, faces, tables, False)
+        for i in range(len(cells) + 1):
+            unsettled = max(unsettled, abs(faces[i].moved - faces[i].moved_before))
+            faces[i].moved_before = faces[i].moved
+    bounds.keep_within_bounds(cells, faces, demand, dt)
+    error = time_step.review(cells, faces, dt, True)[0]
+    return max(error, min(unsettled / _UNSETTLED_ERROR, 4.0)), False

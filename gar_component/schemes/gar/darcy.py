@@ -1,22 +1,23 @@
 """Darcy fluxes between cells, from the Kirchhoff potential φ = ∫ K dh, and their tangents."""
 
-from typing import NamedTuple
-
-from gar_component.kernels import kernel
-from gar_component.schemes.gar.records import Cell
+from gar_component.kernels import kernel, large_kernel
+from gar_component.schemes.gar.records import Cell, Cells, Column, Face, Faces
 from gar_component.soil.flow import fringe_conductance, in_fringe, steady_flux
 from gar_component.soil.tables import LAST_ROW, Row, Table, Tables, head_within, walk
 
 # [1/m] Far too small to store water; it only keeps a saturated column's pressure defined.
 _SPECIFIC_STORAGE = 1e-9
+_BASE_PECLET = 8.0
 
+DRY_EDGE = 0.36
+"""Beside much drier soil, a cell drives flow as if it lay this share of its thickness away.
 
-class Tangent(NamedTuple):
-    """The flux [m/s] through a face: q = flux + upper × shift(above) − lower × shift(below)."""
+φ falls evenly toward the dry edge, so θ stays high and then drops. The mean θ then lies at 0.41 of
+the thickness in steady flow with a diffusivity of θ⁴, and at 1/3 where the cell gives up the water.
+"""
 
-    flux: float
-    upper: float
-    lower: float
+Tangent = tuple[float, float, float]
+"""A `Face`'s `trial_flux`, `upper` and `lower`."""
 
 
 @kernel
@@ -44,24 +45,62 @@ def linearise_cell(cell: Cell, table: Table, lead: float) -> None:
     cell.potential_slope = potential_rise
 
 
+@large_kernel
+def linearise_faces(
+    column: Column, cells: Cells, faces: Faces, tables: Tables, at_start: bool
+) -> None:
+    """The tangent at every face below the surface, from cells that are linearised."""
+    water_table, above = column.base_conductance > 0.0, cells[0]
+    for i in range(1, len(cells)):
+        _set_face(faces[i], _between(above, cells[i], tables, water_table), at_start)
+        above = cells[i]
+    _set_face(faces[len(cells)], _at_base(column, cells, faces), at_start)
+
+
 @kernel
-def linearise_face(above: Cell, below: Cell, tables: Tables, water_table: bool) -> Tangent:
-    """The face between two linearised cells, in a column that may have a `water_table`."""
+def _set_face(face: Face, tangent: Tangent, at_start: bool) -> None:
+    face.trial_flux, face.upper, face.lower = tangent
+    if at_start:
+        face.start_flux = face.trial_flux
+
+
+@kernel
+def _at_base(column: Column, cells: Cells, faces: Faces) -> Tangent:
+    """Free drainage is a unit gradient, q = K. A water table adds its pull.
+
+    Where gravity prevails, the last cell's K is the flux at its middle. The base lies half a cell
+    further, so q = K + (K − inflow) P / (P + 8), with the cell's Péclet number P.
+    """
+    n = len(cells)
+    last, pull = cells[n - 1], column.base_conductance
+    if not column.open_base:
+        return 0.0, 0.0, 0.0
+    flux = last.conductivity + pull * (last.potential - column.base_potential)
+    if pull == 0.0 and n > 1 and not cells[n - 2].front:
+        gravity = last.thickness * last.conductivity_slope
+        share = gravity / (gravity + _BASE_PECLET * last.potential_slope + 1e-300)
+        flux += share * min(max(flux - faces[n - 1].trial_flux, -flux), flux)
+    return flux, last.conductivity_slope + pull * last.potential_slope, 0.0
+
+
+@kernel
+def _between(above: Cell, below: Cell, tables: Tables, water_table: bool) -> Tangent:
+    """The face between two cells. At a front this is GAR's q = K + Δφ / Z; see `fronts`."""
     if above.soil != below.soil:
         return _join_soils(above, tables[above.soil], below, tables[below.soil])
-    distance = 0.5 * (above.thickness + below.thickness)
+    distance = above.to_base + below.to_top
     flux, conductance = steady_flux(
         above.conductivity, above.potential, below.conductivity, below.potential, distance
     )
     back = conductance
-    if water_table and below.conductivity > above.conductivity:
+    if water_table and not above.front and below.conductivity > above.conductivity:
         head = below.head + (below.trial_pressure if below.saturated else 0.0)
         if in_fringe(above.head, head, distance):
             table = tables[above.soil]
             conductance, back = fringe_conductance(table, above.potential, head, distance)
             flux = above.conductivity + conductance * (above.potential - below.potential)
     upper = above.conductivity_slope + conductance * above.potential_slope
-    return Tangent(flux, upper, back * below.potential_slope)
+    return flux, upper, back * below.potential_slope
 
 
 @kernel
@@ -74,14 +113,14 @@ def _half_fluxes(
         above.potential,
         upper.conductivity,
         upper.potential,
-        0.5 * above.thickness,
+        above.to_base,
     )
     leaving, lower_conductance = steady_flux(
         lower.conductivity,
         lower.potential,
         below.conductivity,
         below.potential,
-        0.5 * below.thickness,
+        below.to_top,
     )
     return arriving, upper_conductance, leaving, lower_conductance
 
@@ -107,7 +146,7 @@ def _join_soils(above: Cell, upper: Table, below: Cell, lower: Table) -> Tangent
     upper_control, lower_control = gain * per_span, fall * per_span
     arriving = (dry[1] + share * (wet[1] - dry[1])) * above.potential_slope
     leaving = (dry[3] + share * (wet[3] - dry[3])) * below.potential_slope
-    return Tangent(
+    return (
         upper_control * dry[0] + lower_control * dry[2],
         upper_control * (above.conductivity_slope + arriving),
         lower_control * leaving,

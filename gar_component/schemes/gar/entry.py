@@ -8,13 +8,15 @@ import numpy as np
 from gar_component.kernels import entry_kernel
 from gar_component.schemes.gar import workspace
 from gar_component.schemes.gar.column import run_column
-from gar_component.schemes.gar.profile import band_means, front_content, surface_content
+from gar_component.schemes.gar.parts import part_count
+from gar_component.schemes.gar.profile import band_means
 from gar_component.schemes.gar.records import (
-    BUDGET,
+    LEDGER,
     CELL,
     FACE,
     Column,
-    Fronts,
+    StoredFront,
+    FRONT_SLOTS,
     Layer,
     StoredCell,
 )
@@ -29,7 +31,7 @@ _CACHED_TABLES = 100  # this many stay in the processor's cache by themselves
 
 Model = tuple[
     Sequence[Column],
-    Sequence[Fronts],
+    Sequence[Sequence[StoredFront]],
     Sequence[Sequence[StoredCell]],
     Sequence[Sequence[CellLayout]],
     Sequence[Sequence[Layer]],
@@ -49,43 +51,68 @@ def advance_columns(
     """Run columns `first` to `stop` through `rates`."""
     columns, fronts, stored, layout, layers, tables = model
     infiltration, runoff, evaporation, drainage, uptake, _ = fluxes
-    space: Any = np.zeros(len(layout[0]), CELL)
-    faces: Any = np.zeros(len(layout[0]) + 1, FACE)
-    budgets, cut = np.zeros(1, BUDGET), room_for_steps(rates)
-    budget = budgets[0]
+    space: Any = np.zeros(len(layout[0]) + FRONT_SLOTS, CELL)
+    faces: Any = np.zeros(len(space) + 1, FACE)
+    ledgers, cut = np.zeros(1, LEDGER), room_for_steps(rates)
+    ledger = ledgers[0]
     for c in range(first, stop):
         if len(tables) > _CACHED_TABLES:
             n = min(c + 1, stop - 1)
             workspace.prefetch_tables(columns[n], stored[n], layout[n], layers[n], tables)
-        cells, steps = space[: columns[c].cell_count], cut[: cut_steps(rates, c, cut)]
-        workspace.unpack_profile(cells, stored[c], layout[c], layers[c])
-        workspace.unpack_flow(cells, stored[c], layout[c], layers[c])
-        run_column(columns[c], cells, faces, tables, fronts[c], budget, layer_demand[c], steps)
-        workspace.pack(cells, stored[c], uptake[c])
-        infiltration[c] += max(budget.infiltration, 0.0)  # a full column rounds to ±1e-18
-        runoff[c] += budget.runoff
-        evaporation[c] += budget.evaporation
-        drainage[c] += budget.drainage
-    budgets[0].supply = 0.0  # `budget` borrows this array, which must live until here
+        column, steps = columns[c], cut[: cut_steps(rates, c, cut)]
+        workspace.unpack(column, space, stored[c], fronts[c], layout[c], layers[c])
+        run_column(column, space, faces, tables, ledger, layer_demand[c], steps)
+        workspace.pack(space[: part_count(column)], stored[c], fronts[c], uptake[c])
+        infiltration[c] += max(ledger.infiltration, 0.0)  # a full column rounds to ±1e-18
+        runoff[c] += ledger.runoff
+        evaporation[c] += ledger.evaporation
+        drainage[c] += ledger.drainage
+    ledgers[0].supply = 0.0  # `ledger` borrows this array, which must live until here
 
 
 @entry_kernel
-def describe_columns(
-    first: int, stop: int, model: Model, edges: Array, means: Array, tips: Array
-) -> None:
-    """Mean θ between `edges`; and in `tips`, θ at the surface and then behind each live front."""
+def describe_columns(first: int, stop: int, model: Model, edges: Array, means: Array) -> None:
+    """Mean θ between `edges`."""
     columns, fronts, stored, layout, layers, tables = model
-    space: Any = np.zeros(len(layout[0]), CELL)
+    space: Any = np.zeros(len(layout[0]) + FRONT_SLOTS, CELL)
     for c in range(first, stop):
-        column, cells = columns[c], space[: columns[c].cell_count]
-        workspace.unpack_profile(cells, stored[c], layout[c], layers[c])
-        band_means(column, cells, tables, fronts[c], layers[c], edges[c], means[c])
-        tips[c, 0] = layers[c][0].theta_r + surface_content(column, cells, tables, fronts[c])
-        for k in range(len(fronts[c])):
-            live = k < column.front_count
-            tips[c, k + 1] = (
-                front_content(cells, tables, fronts[c][k], layers[c]) if live else np.nan
-            )
+        workspace.unpack(columns[c], space, stored[c], fronts[c], layout[c], layers[c])
+        band_means(space[: part_count(columns[c])], tables, layers[c], edges[c], means[c])
+
+
+@entry_kernel
+def average_layers(first: int, stop: int, model: Model, means: Array) -> None:
+    """Mean θ of each layer. Hosts ask for this every day, so the column is not unpacked."""
+    columns, fronts, stored, layout, layers, _ = model
+    for c in range(first, stop):
+        i = k = 0
+        for layer in range(means.shape[1]):
+            water = thickness = 0.0
+            while i < columns[c].cell_count and layout[c][i].layer == layer:
+                water += stored[c][i].content * layout[c][i].thickness
+                thickness += layout[c][i].thickness
+                i += 1
+            while k < columns[c].front_count and fronts[c][k].cell < i:
+                front = fronts[c][k]
+                water += (front.content - stored[c][front.cell].content) * front.thickness
+                k += 1
+            means[c, layer] = layers[c][layer].theta_r + water / thickness
+
+
+@entry_kernel
+def describe_fronts(first: int, stop: int, model: Model, depths: Array, thetas: Array) -> None:
+    """Each live front's depth [m] and the θ behind it, from the deepest up."""
+    columns, fronts, _, layout, layers, _ = model
+    for c in range(first, stop):
+        count, cell, wetted = columns[c].front_count, 0, 0.0
+        top = 0.0
+        for k in range(count):
+            front = fronts[c][k]
+            while cell < front.cell:
+                top, wetted, cell = top + layout[c][cell].thickness, 0.0, cell + 1
+            wetted += front.thickness
+            depths[c, count - 1 - k] = top + wetted
+            thetas[c, count - 1 - k] = layers[c][layout[c][cell].layer].theta_r + front.content
 
 
 @entry_kernel
@@ -98,17 +125,3 @@ def place_water_tables(first: int, stop: int, model: Model, bases: Array, depths
             column.base_conductance, column.base_potential = water_table_link(
                 tables[layers[c][last.layer].soil], 0.5 * last.thickness, depths[c] - bases[c]
             )
-
-
-@entry_kernel
-def sum_storage(first: int, stop: int, model: Model, storage: Array) -> None:
-    """The water [m] in each column's cells and fronts."""
-    columns, fronts, stored, layout, layers, _ = model
-    for c in range(first, stop):
-        water = 0.0
-        for i in range(columns[c].cell_count):
-            place = layout[c][i]
-            water += (layers[c][place.layer].theta_r + stored[c][i].content) * place.thickness
-        for k in range(columns[c].front_count):
-            water += fronts[c][k].volume
-        storage[c] = water

@@ -1,182 +1,193 @@
-"""Where the wetting fronts stand, and how they begin, merge and hand their water to the cells.
+"""Wetting fronts: how they form, advance, merge and fade.
 
-Front 0 is the oldest and deepest. Each later one is wetter and lies within the one before it.
+A front is the base of a cell's wet part. With θ and K behind it, and θi and Ki ahead,
+
+    q = K + Δφ / Z,   dz/dt = (q − Ki) / (θ − θi)
+
+where Z runs from the wet part to the tip. This is the law of Green and Ampt (1911), as Ogden and
+Saghafian (1997) extend it to unsaturated soil in "Green and Ampt infiltration with redistribution".
+The solve finds q with all other fluxes, and here that water is laid down on the soil ahead.
 """
 
-from typing import NamedTuple
-
 from gar_component.kernels import kernel, large_kernel
-from gar_component.schemes.gar.records import FRONT_SLOTS, Budget, Cell, Cells, Column, Fronts
+from gar_component.schemes.gar.bounds import entering
+from gar_component.schemes.gar.darcy import DRY_EDGE
+from gar_component.schemes.gar.parts import close_front, deepen, open_front, part_count
+from gar_component.schemes.gar.records import FRONT_SLOTS, Cell, Cells, Column, Faces, Ledger
 from gar_component.schemes.gar.surface import return_to_surface
-from gar_component.soil.tables import ZERO_HEAD, Table, Tables, content_at, flow_at
+from gar_component.soil.tables import Table, Tables, content_at, locate
 
-SATURATED = float(ZERO_HEAD)
-"""The level behind a ponded front."""
-SHARP = 0.01
-"""The least jump in water content that counts as a front."""
-_SIMILAR = 2.0  # one head can stand for two soils whose K differs by less than this factor
+SHARP, FADED = 0.02, 0.01
+"""The jumps in water content at which a front forms, and below which it ends."""
 
-
-class Reach(NamedTuple):
-    """How far a volume of water reaches behind a front."""
-
-    depth: float
-    tip: int  # the cell in which it ends
-    resistance: float  # ∫ dz / K from the surface [s]
-    unplaced: float  # water for which there was no room before the front had to stop
+_PASSED_ON = 1.0 / 3.0  # a front forms where less than this share of the inflow goes further
+_THINNEST = 1e-7  # [m] of a part
 
 
 @kernel
-def content_beneath(cell: Cell, table: Table, fronts: Fronts, k: int) -> float:
-    """The content into which front `k` advances."""
-    return cell.content if k == 0 else max(cell.content, content_at(table, fronts[k - 1].level))
+def move_fronts(column: Column, space: Cells, faces: Faces, tables: Tables, ledger: Ledger) -> None:
+    """After a step, advance each front by the water that reached it, and let a new one form."""
+    count = part_count(column)
+    young, jump = _sharpest_arrival(space[:count], faces, tables, ledger)
+    depth, water = space[young].top, _kept(space[young], faces, young)
+    for i in range(count - 1, 0, -1):  # from the base, as parts below a front may be renumbered
+        if space[i - 1].front:
+            _advance(column, space, tables, ledger, i - 1, faces[i].moved - entering(faces[i]))
+    if jump > SHARP:
+        _form(column, space, tables, ledger, depth, water, jump)
 
 
-@large_kernel
-def reach(
-    cells: Cells, tables: Tables, fronts: Fronts, k: int, level: float, volume: float
-) -> Reach:
-    """Fill the profile from the top to `level` with `volume` [m], as front `k`.
-
-    A front stops at the base, at the front before it, at soil nearly as wet as itself, and at a
-    soil that it cannot enter as a front.
-    """
-    depth = resistance = wet = conductivity = resistivity = 0.0
-    tip = 0
+@kernel
+def _sharpest_arrival(
+    cells: Cells, faces: Faces, tables: Tables, ledger: Ledger
+) -> tuple[int, float]:
+    """Of the cells that kept most of their inflow, the one furthest below the θ that it came at."""
+    young, sharpest, above = 0, 0.0, cells[0]
     for i in range(len(cells)):
-        cell, table = cells[i], tables[cells[i].soil]
-        if i == 0 or cell.soil != cells[tip].soil:
-            above, conductivity = conductivity, flow_at(table, level)[0] + 1e-300
-            wet, resistivity = content_at(table, level), 1.0 / conductivity
-            if i > 0 and not _can_enter(above, conductivity, level):
-                break
-        jump = wet - content_beneath(cell, table, fronts, k)
-        length = cell.thickness if k == 0 else min(cell.thickness, fronts[k - 1].depth - cell.top)
-        if jump < SHARP or length <= 0.0:
-            break
-        tip = i
-        if volume <= jump * length:
-            length = volume / jump
-            return Reach(cell.top + length, tip, resistance + length * resistivity, 0.0)
-        volume -= jump * length
-        depth = cell.top + length
-        resistance += length * resistivity
-    return Reach(depth, tip, resistance, volume + 1e-300)
+        cell, inflow = cells[i], faces[i].moved
+        drier = above.content - cell.content > SHARP
+        drier = (i == 0) | (drier if above.soil == cell.soil else above.row > cell.row)
+        stops = (inflow > 0.0) & (faces[i + 1].moved + cell.taken < _PASSED_ON * inflow)
+        if drier & stops & (not cell.front) & (not above.front):
+            jump = _content_behind(cells, tables, ledger, i, _kept(cell, faces, i)) - cell.content
+            if jump > sharpest:
+                young, sharpest = i, jump
+        above = cell
+    return young, sharpest
 
 
 @kernel
-def _can_enter(conductivity_above: float, conductivity_below: float, level: float) -> bool:
-    """Whether one head still describes the soil behind a front that crosses into another soil.
-
-    It does not where the lower soil would stay much drier, or where water would perch on it.
-    """
-    if conductivity_below > _SIMILAR * conductivity_above:
-        return False
-    return level >= SATURATED or _SIMILAR * conductivity_below >= conductivity_above
-
-
-@kernel
-def open_front(
-    column: Column, cells: Cells, tables: Tables, fronts: Fronts, budget: Budget
-) -> None:
-    """Give a storm a front: the one it has been feeding, or a new one if there is room on top."""
-    count, top, table = column.front_count, cells[0], tables[cells[0].soil]
-    if count > 0 and fronts[count - 1].hiatus == 0.0:
-        return
-    if top.full - content_beneath(top, table, fronts, count) < 2.0 * SHARP:
-        if count > 0:
-            fronts[count - 1].hiatus = 0.0
-        return
-    if count == FRONT_SLOTS:
-        hand_over(column, cells, tables, fronts, budget, 1)
-    front = fronts[column.front_count]
-    front.volume = front.depth = front.tilt = front.hiatus = 0.0
-    front.level = SATURATED
-    column.front_count += 1
-
-
-@kernel
-def place_fronts(column: Column, cells: Cells, tables: Tables, fronts: Fronts) -> bool:
-    """Set the depths from the volumes; False if some front's water has no place."""
-    placed = True
-    for k in range(column.front_count):
-        extent = reach(cells, tables, fronts, k, fronts[k].level, fronts[k].volume)
-        placed &= extent.unplaced == 0.0
-        fronts[k].depth = extent.depth if placed else max(extent.depth, fronts[k].depth)
-    return placed
-
-
-@kernel
-def merge_youngest(column: Column, fronts: Fronts) -> None:
-    """The youngest front has caught up: the two go on as one, as wet as the younger."""
-    column.front_count -= 1
-    older, younger = fronts[column.front_count - 1], fronts[column.front_count]
-    older.volume += younger.volume
-    older.level, older.tilt, older.hiatus = younger.level, younger.tilt, younger.hiatus
+def _kept(cell: Cell, faces: Faces, i: int) -> float:
+    """The water [m] from above that stayed in cell `i` in the last step."""
+    return faces[i].moved - max(faces[i + 1].moved, 0.0) - cell.taken
 
 
 @large_kernel
-def hand_over(
-    column: Column, cells: Cells, tables: Tables, fronts: Fronts, budget: Budget, count: int
+def _form(
+    column: Column,
+    space: Cells,
+    tables: Tables,
+    ledger: Ledger,
+    depth: float,
+    water: float,
+    jump: float,
 ) -> None:
-    """Move all the water of the `count` oldest fronts into the cells, where it stands."""
-    for k in range(count):
-        left, tip = fronts[k].volume, 0
-        for i in range(len(cells)):
-            cell = cells[i]
-            if i > 0 and cell.top >= fronts[k].depth - 1e-12:
-                break
-            jump = content_at(tables[cell.soil], fronts[k].level) - cell.content
-            tilted = tilted_water(column, fronts, k, cell.top, cell.top + cell.thickness)
-            room = min(jump + tilted * cell.per_thickness, cell.full - cell.content)
-            left, tip = _fill(cell, left, room), i
-        # What does not fit backs up from the tip, as perched water does; then it is pushed on down.
-        for i in range(tip, -1, -1):
-            left = _fill(cells[i], left, cells[i].full - cells[i].content)
-        for i in range(tip + 1, len(cells)):
-            if left > 0.0:
-                left = _fill(cells[i], left, cells[i].full - cells[i].content)
-        return_to_surface(column, budget, left)
-    column.front_count -= count
-    for k in range(column.front_count):
-        kept, place = fronts[k + count], fronts[k]
-        place.volume, place.level = kept.volume, kept.level
-        place.depth, place.tilt, place.hiatus = kept.depth, kept.tilt, kept.hiatus
+    """Gather the `water` [m] that has just passed a face at `depth` [m] into a front."""
+    if column.front_count == FRONT_SLOTS and not _give_way(column, space, depth, jump):
+        return
+    for i in range(part_count(column)):
+        cell = space[i]
+        if cell.top == depth and not cell.front:
+            water = min(water, cell.content * cell.thickness)
+            cell.content -= water * cell.per_thickness
+            _advance(column, space, tables, ledger, i - 1, water)
+            return
 
 
 @kernel
-def tilted_water(column: Column, fronts: Fronts, k: int, top: float, bottom: float) -> float:
-    """Water [m] that front `k`'s tilt moves to between two depths.
+def _give_way(column: Column, space: Cells, depth: float, jump: float) -> bool:
+    """End the front that matters least, if a new one at `depth` [m] matters more; True if so.
 
-    The tilt spans the part of the front that no younger one covers, and sums to zero over it.
+    Losing a front spreads its jump over a cell, and cells grow with depth.
     """
-    start, end = fronts[k + 1].depth if k + 1 < column.front_count else 0.0, fronts[k].depth
-    top, bottom = max(top, start), min(bottom, end)
-    if bottom <= top:
-        return 0.0
-    return fronts[k].tilt * (bottom - top) * (top + bottom - start - end) / (end - start)
+    weakest, least = -1, jump * (depth + space[0].whole)
+    for i in range(part_count(column) - 1):
+        weight = (space[i].content - space[i + 1].content) * (space[i].top + space[0].whole)
+        if space[i].front and weight < least:
+            weakest, least = i, weight
+    if weakest >= 0:
+        close_front(column, space, weakest)
+    return weakest >= 0
+
+
+@large_kernel
+def _advance(
+    column: Column, space: Cells, tables: Tables, ledger: Ledger, i: int, water: float
+) -> None:
+    """Lay `water` [m] down from the base of `space[i]`, or from the surface if `i` is −1.
+
+    The front goes on through cells and layers. If it reaches an older one, the two are one.
+    """
+    for _ in range(len(space)):
+        if i < 0 or not space[i].front:
+            if not _enter(column, space, tables, ledger, i + 1, water):
+                break
+            i += 1
+        dry = space[i + 1]
+        jump = space[i].content - dry.content
+        if jump >= FADED and water < jump * (dry.thickness - _THINNEST):
+            deepen(space, i, water / jump)
+            return
+        filled = min(water, max(jump, 0.0) * dry.thickness)
+        dry.content += filled * dry.per_thickness
+        water -= filled
+        close_front(column, space, i)
+    _pour(column, space, ledger, i + 1, water)
 
 
 @kernel
-def _fill(cell: Cell, water: float, room: float) -> float:
-    """Raise the cell's content by at most `room` from `water` [m]; returns the water left."""
-    added = min(water, max(room, 0.0) * cell.thickness)
-    cell.content += added / cell.thickness
-    return water - added
+def _enter(
+    column: Column, space: Cells, tables: Tables, ledger: Ledger, i: int, water: float
+) -> bool:
+    """Open a front at the top of `space[i]` for `water` [m]; False if it would not be sharp."""
+    if i == part_count(column):
+        return False
+    cell, above = space[i], space[max(i - 1, 0)]
+    content = _content_behind(space, tables, ledger, i, water)
+    jump = content - cell.content
+    if jump < FADED or water < jump * _THINNEST:
+        return False
+    open_front(column, space, i)
+    cell.content, cell.pressure = content, above.pressure
+    cell.row = min(above.row, cell.last_row)
+    return True
+
+
+@large_kernel
+def _content_behind(space: Cells, tables: Tables, ledger: Ledger, i: int, water: float) -> float:
+    """The content at which `water` [m] enters `space[i]` from above."""
+    cell = space[i]
+    if i == 0:
+        rain = ledger.supply - ledger.evaporation_demand
+        return _surface_content(cell, tables[cell.soil], rain, water)
+    return content_at_head_of(space[i - 1], cell, tables)
 
 
 @kernel
-def spread_front_water(column: Column, cells: Cells, tables: Tables, fronts: Fronts) -> None:
-    """Set each cell's `front_water` from the fronts as they stand."""
-    for cell in cells:
-        cell.front_water = 0.0
-        for k in range(column.front_count):
-            covered = min((fronts[k].depth - cell.top) / cell.thickness, 1.0)
-            if covered > 0.0:
-                cell.front_water += covered * jump_in(cell, tables[cell.soil], fronts, k)
+def content_at_head_of(other: Cell, cell: Cell, tables: Tables) -> float:
+    """The content that `cell` would have at the head of the `other`."""
+    if other.soil == cell.soil:
+        return other.content
+    row, share = locate(tables[other.soil], other.content, other.row)
+    return content_at(tables[cell.soil], row + share)
 
 
 @kernel
-def jump_in(cell: Cell, table: Table, fronts: Fronts, k: int) -> float:
-    """The water content that front `k` adds where it covers the cell."""
-    return max(content_at(table, fronts[k].level) - content_beneath(cell, table, fronts, k), 0.0)
+def _surface_content(cell: Cell, table: Table, rain: float, water: float) -> float:
+    """The content at which a front that holds `water` [m] passes the `rain` [m/s], up to full.
+
+    rain = K + Δφ / Z, with Z = DRY_EDGE × water / Δθ
+    """
+    dry, wet = cell.row, cell.last_row + 1
+    while wet - dry > 1:
+        middle = (dry + wet) // 2
+        row = table[middle]
+        pull = (row.potential - cell.potential) * (row.content - cell.content)
+        enough = pull > (rain - row.conductivity) * DRY_EDGE * water
+        dry, wet = (dry, middle) if enough else (middle, wet)
+    return table[wet].content
+
+
+@kernel
+def _pour(column: Column, space: Cells, ledger: Ledger, i: int, water: float) -> None:
+    """A front has ended at the top of `space[i]`. Its last `water` [m] goes on, or else backs up."""
+    count = part_count(column)
+    if i == count and column.open_base:
+        ledger.drainage += water
+        return
+    for j in range(min(i, count - 1), -1, -1):
+        cell = space[j]
+        added = min(water, max(cell.full - cell.content, 0.0) * cell.thickness)
+        cell.content += added * cell.per_thickness
+        water -= added
+    return_to_surface(column, ledger, water)

@@ -1,6 +1,9 @@
 """The records that `gar`'s kernels work on, in metres and seconds. Flux is positive downward.
 
 Contents are θ − θr and levels are positions in the soil tables; see `soil.tables`.
+
+A wetting front cuts the cell that it has reached into a wet part and a dry part. Each part is a
+`Cell` of its own, so flow, roots and bounds treat it like any other.
 """
 
 from collections.abc import Sequence
@@ -17,9 +20,9 @@ Single = Annotated[float, np.float32]
 
 
 class Column:
-    """A column's settings, and its state outside cells and fronts."""
+    """A column's settings, and its state outside the cells."""
 
-    cell_count: int
+    cell_count: int  # of the grid; each front adds a part
     max_ponding: float
     critical_level: float  # the driest that evaporation can make the surface
     stress_head: float
@@ -30,30 +33,26 @@ class Column:
     pond: float
     base_conductance: float  # to a water table, as `water_table_link` gives them; else zero
     base_potential: float
-    step: float  # the next step that the cells will try
+    time_step: float  # the next to try
     supply: float  # the supply for which that step was planned
-    credit: float  # solves in hand
-    cells_have_storm: bool  # its front has ended, and it gets no other
+    iteration_budget: float  # solves in hand
     front_count: int
 
 
-class Front:
-    """A block of water on top of the cells, or of the front before it."""
-
-    volume: float  # the water it holds beyond what lies beneath it
-    level: float  # one head behind the whole front, whatever layers it spans
-    depth: float  # follows from volume and level
-    tilt: float  # how much wetter than its mean the tip is, and how much drier the top
-    hiatus: float  # time since a storm last fed it
-
-
 class StoredCell:
-    """What a column keeps of a cell between calls."""
+    """What a column keeps between calls of a cell or, if a front cuts it, of its lowest part."""
 
     content: float
     pressure: Single  # head beyond air entry [m]; positive only when saturated
     row: RowHint  # where the last table searches ended, for the cell and for its top face
     face_row: RowHint
+
+
+class StoredFront(StoredCell):
+    """The wet part behind a front. Fronts are kept from the top down."""
+
+    thickness: float
+    cell: Index
 
 
 class Layer:
@@ -70,18 +69,23 @@ class Layer:
 
 
 class Cell:
-    """A cell while its column is being worked on."""
+    """A cell, or a part of one, while its column is being worked on."""
 
     top: float
     thickness: float
+    whole: float  # the thickness of the cell that it is part of
     per_thickness: float  # reciprocals, as dividing is slow
     per_tolerance: float
-    trusted_fall: float  # in φ
+    to_top: float  # the distances over which its K and φ drive flow through its two faces
+    to_base: float
     root_share: float
+    root_slope: float
     layer: Index
     soil: Index
+    last_row: int  # the last that is not saturated
     full: float  # θs − θr
     air_entry: float
+    trusted_fall: float  # in φ
     drainage_floor: float
     uptake_floor: float
 
@@ -89,22 +93,15 @@ class Cell:
     pressure: float
     row: int
     face_row: int
-    last_row: int  # the last that is not saturated
+    front: bool  # its base is a wetting front
 
-    front_water: float  # the fronts' water within the cell, as a content
-    sink: float  # these four are the roots' plan; see `uptake.Rooted`
-    sink_slope: float
-    demand: float
-    allowance: float
-    uptake: float  # what they have taken in this call [m]
-
-    # The point about which a Darcy step is linearised. The step solves for a shift from it, in
-    # rows of the soil's table or, where saturated, in metres of head.
-    trial: float
-    trial_pressure: float
+    # The point about which a step is linearised. The step solves for a shift from it, in rows of
+    # the soil's table or, where saturated, in metres of head.
     saturated: bool
     released: bool  # it has left saturation once in this step
     eased: bool  # its trial has been moved away from saturation once in this step
+    trial: float
+    trial_pressure: float
     head: float
     head_slope: float
     conductivity: float
@@ -113,31 +110,43 @@ class Cell:
     conductivity_slope: float
     potential_slope: float
 
+    sink: float  # these four are the roots' plan; see `uptake.Rooted`
+    sink_slope: float
+    demand: float
+    allowance: float
+    surplus: float  # water above the uptake bound [m], to which inflow adds; −∞ if it may not
+
     shift: float
     coupling: float  # how the shift follows that of the cell above
     taken: float  # root uptake in the step being tried [m]
     outcome: float  # the content after that step
+    uptake: float  # root uptake in this call [m]
 
 
 class Face:
     """The top of a cell, or the base."""
 
     start_flux: float
-    # With all below it eliminated, the flux is `flux` + `slope` × the shift of the cell above.
+    # The flux is `trial_flux` + `upper` × the shift above − `lower` × the shift below.
+    trial_flux: float
+    upper: float
+    lower: float
+    darcy_flux: float  # what `trial_flux` would be without a drainage bound
+    # With all below it eliminated, it is `flux` + `slope` × the shift above.
     flux: float
     slope: float
-    moved: float  # water that crosses in the step being tried [m]
+    moved: float  # water that leaves the cell above in the step being tried [m]
     moved_before: float  # by the solve before
+    passing: float  # the most of it that enters the cell below [m]; the rest advances a front
 
 
-class Budget:
+class Ledger:
     """The rates that drive a column, and the water it has moved."""
 
     supply: float
     evaporation_demand: float
     transpiration_demand: float
     host_demand: bool  # the host asks for water from some layer
-    lag: float  # how far the flow between cells trails the fronts [s]
 
     infiltration: float
     runoff: float
@@ -147,12 +156,11 @@ class Budget:
 
 Cells = Sequence[Cell]
 Faces = Sequence[Face]
-Fronts = Sequence[Front]
 
 COLUMN = record_dtype(Column)
-FRONT = record_dtype(Front)
 STORED_CELL = record_dtype(StoredCell)
+STORED_FRONT = record_dtype(StoredFront)
 LAYER = record_dtype(Layer)
 CELL = record_dtype(Cell)
 FACE = record_dtype(Face)
-BUDGET = record_dtype(Budget)
+LEDGER = record_dtype(Ledger)

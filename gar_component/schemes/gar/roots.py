@@ -1,63 +1,48 @@
-"""Root uptake from the cells, and from the fronts that lie on them."""
+"""Root uptake from the cells: the case's roots under stress, and the host's own demand."""
 
-from gar_component.kernels import kernel
-from gar_component.schemes.gar.records import Budget, Cell, Cells, Column, Fronts
-from gar_component.schemes.uptake import add_host_demand, plan_feddes
-from gar_component.soil.tables import Tables, head_within, locate
+import math
+
+from gar_component.kernels import kernel, large_kernel
+from gar_component.schemes.gar.darcy import DRY_EDGE
+from gar_component.schemes.gar.records import Cell, Cells
+from gar_component.schemes.uptake import add_host_demand
 from gar_interfaces import Array
 
-
-@kernel
-def plan_uptake(
-    column: Column, cells: Cells, budget: Budget, layer_demand: Array, drawing: bool
-) -> None:
-    """Set each cell's sink [m/s] and allowance from its `head`; no sink unless `drawing`."""
-    demand = budget.transpiration_demand if drawing else 0.0
-    plan_feddes(cells, _surplus, column.stress_head, column.wilting_head, demand)
-    if budget.host_demand and drawing:
-        add_host_demand(cells, _surplus, layer_demand)
+_RESERVE = 3 * 86400.0  # [s] a cell that cannot meet the host's demand this long is running dry
+_TWICE_THE_SUCTION = 8  # rows of the tables
+_LEAST_REACH = 0.05
 
 
-@kernel
-def uptake_at(cell: Cell, shift: float, dt: float) -> float:
-    """The water [m] that roots take in `dt` [s], under the stress at a shift from the plan."""
-    sink = min(max(cell.sink + cell.sink_slope * shift, 0.0), cell.demand)
-    return min(sink * dt, cell.allowance)
+@large_kernel
+def plan_host_uptake(cells: Cells, layer_demand: Array) -> None:
+    """Add the host's demand to the plan. Water that arrives is the host's from the next step."""
+    add_host_demand(cells, _surplus, layer_demand)
+    for i in range(len(cells)):
+        cell = cells[i]
+        if layer_demand[cell.layer] > 0.0:
+            cell.surplus = -math.inf
+            if i + 1 < len(cells) and not cell.front:
+                _shorten_rise(cell, cells[i + 1])
 
 
 @kernel
-def draw_under_fronts(
-    column: Column,
-    cells: Cells,
-    tables: Tables,
-    fronts: Fronts,
-    budget: Budget,
-    layer_demand: Array,
-    dt: float,
-) -> float:
-    """Meet the demand over `dt`, from the fronts first. Returns the share of their water taken."""
-    for cell in cells:
-        row, share = locate(tables[cell.soil], cell.content + cell.front_water, cell.row)
-        cell.head, cell.head_slope = head_within(row, share)
-    plan_uptake(column, cells, budget, layer_demand, True)
-    drawn = volume = 0.0
-    for k in range(column.front_count):
-        volume += fronts[k].volume
-    for cell in cells:
-        wanted = uptake_at(cell, 0.0, dt)
-        from_fronts = min(wanted, cell.front_water * cell.thickness, volume - drawn)
-        from_cell = min((wanted - from_fronts) * cell.per_thickness, cell.content)
-        cell.content -= from_cell
-        cell.uptake += from_fronts + from_cell * cell.thickness
-        cell.front_water = 0.0
-        drawn += from_fronts
-    share = min(drawn / volume, 1.0) if drawn > 0.0 else 0.0
-    for k in range(column.front_count):
-        fronts[k].volume *= 1.0 - share
-    return share
+def _shorten_rise(cell: Cell, below: Cell) -> None:
+    """Water that rises into a cell that the host has dried is taken at once, at its base."""
+    reserve = min(cell.allowance / (_RESERVE * cell.demand + 1e-300), 1.0)
+    if below.row <= cell.row + _TWICE_THE_SUCTION or cell.demand == 0.0:
+        reserve = 1.0
+    cell.to_base = 0.5 * cell.thickness * max(reserve, _LEAST_REACH)
+    if not below.front:
+        below.to_top = (DRY_EDGE + (0.5 - DRY_EDGE) * reserve) * below.thickness
+
+
+@kernel
+def uptake_at(cell: Cell, inflow: float, dt: float) -> float:
+    """The water [m] that roots take in `dt` [s], at the cell's shift and with a net `inflow` [m]."""
+    sink = min(max(cell.sink + cell.sink_slope * cell.shift, 0.0), cell.demand)
+    return min(sink * dt, max(cell.allowance, cell.surplus + inflow))
 
 
 @kernel
 def _surplus(cell: Cell) -> float:
-    """Water [m] above the uptake bound, the fronts' included; negative below it."""
-    return (cell.content + cell.front_water - cell.uptake_floor) * cell.thickness
+    return cell.surplus

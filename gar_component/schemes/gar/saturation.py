@@ -3,7 +3,7 @@
 from gar_component.kernels import kernel, large_kernel
 from gar_component.schemes.gar.darcy import linearise_cell
 from gar_component.schemes.gar.records import Cell, Cells, Column
-from gar_component.soil.tables import Table, Tables, leap
+from gar_component.soil.tables import Table, Tables, estimate_row
 
 TRUSTED_FALL = 1.0 / 3.0
 """A tangent is trusted to lower φ by this share of its value at saturation."""
@@ -79,5 +79,5 @@ def _move_unsaturated(cell: Cell, table: Table, pace: float) -> bool:
         return True
     target = min(max(cell.outcome, 0.1 * cell.trial), cell.full)
     cell.trial = target + (1.0 - pace) * (cell.trial - target)
-    cell.row = leap(table, cell.trial, cell.row)
+    cell.row = estimate_row(table, cell.trial, cell.row)
     return cell.outcome * cell.thickness < -_OVERDRAWN

@@ -4,8 +4,10 @@ After Ross (2003), "Modeling soil water and solute transport: fast, simplified n
 solutions". The system is tridiagonal, and is swept from the base so that the surface comes last.
 """
 
-from gar_component.kernels import kernel
-from gar_component.schemes.gar.darcy import linearise_face
+import math
+
+from gar_component.kernels import kernel, unsigned
+from gar_component.schemes.gar.darcy import DRY_EDGE
 from gar_component.schemes.gar.records import Cell, Cells, Column, Faces
 from gar_component.soil.flow import steady_flux
 from gar_component.soil.tables import ZERO_HEAD, Table, Tables, flow_at
@@ -13,74 +15,63 @@ from gar_component.soil.tables import ZERO_HEAD, Table, Tables, flow_at
 
 @kernel
 def solve(
-    column: Column,
-    cells: Cells,
-    faces: Faces,
-    tables: Tables,
-    offered: float,
-    dt: float,
-    first: bool,
-) -> None:
+    column: Column, cells: Cells, faces: Faces, tables: Tables, offered: float, dt: float
+) -> float:
     """Set each face's `moved` and each cell's `shift`, under a net surface flux on offer [m/s].
 
-    The `first` solve of a step also records the fluxes at its start.
+    Returns the surface flux [m/s] at the trial state.
     """
-    need, response = _eliminate_upward(column, cells, faces, tables, dt, first)
-    start_flux, inflow, shift = _surface_flux(
+    need, response = _eliminate_upward(cells, faces, offered, dt)
+    trial_flux, inflow, shift = _surface_flux(
         column, cells[0], tables[cells[0].soil], offered, need, response
     )
-    if first:
-        faces[0].start_flux = start_flux
-    faces[0].moved, cells[0].shift = inflow * dt, shift
+    faces[0].moved, faces[0].passing, cells[0].shift = inflow * dt, math.inf, shift
     for i in range(1, len(cells)):
         cell, face = cells[i], faces[i]
-        face.moved = (face.flux + face.slope * shift) * dt
+        moved = (face.flux + face.slope * shift) * dt
+        face.moved = max(moved, 0.0 if cells[i - 1].front else -math.inf)
         shift = cell.shift + cell.coupling * shift
         cell.shift = shift
     base = faces[len(cells)]
     outflow = base.flux + base.slope * shift
     base.moved = (outflow if column.base_conductance > 0.0 else max(outflow, 0.0)) * dt
+    return trial_flux
 
 
 @kernel
-def _eliminate_upward(
-    column: Column, cells: Cells, faces: Faces, tables: Tables, dt: float, first: bool
-) -> tuple[float, float]:
+def _eliminate_upward(cells: Cells, faces: Faces, offered: float, dt: float) -> tuple[float, float]:
     """The first sweep. Returns the top cell's inflow as need + response × shift.
 
-    Free drainage is a unit gradient: q = K. A water table adds its pull.
+    Soil ahead of a front gets only its own K, so the system falls apart there.
     """
-    last, base = cells[len(cells) - 1], faces[len(cells)]
-    flux = column.base_conductance * (last.potential - column.base_potential)
-    slope = column.base_conductance * last.potential_slope
-    if column.open_base:
-        flux, slope = flux + last.conductivity, slope + last.conductivity_slope
+    base, per_dt = faces[len(cells)], 1.0 / dt
+    flux, slope, leaving = base.trial_flux, base.upper, base.trial_flux
     base.flux, base.slope = flux, slope
-    if first:
-        base.start_flux = flux
     for i in range(len(cells) - 1, 0, -1):
-        cell, face = cells[i], faces[i]
-        tangent = linearise_face(cells[i - 1], cell, tables, column.base_conductance > 0.0)
-        need, storage = _needs(cell, flux, dt)
-        # Each cell waits for the `slope` of the last, so that is kept to one division.
-        total = slope + (storage + tangent.lower)
-        per_total = 1.0 / total
-        flux = (slope + storage) * per_total * tangent.flux + tangent.lower * per_total * need
-        slope = (slope * tangent.upper + storage * tangent.upper) / total
-        face.flux, face.slope = flux, slope
-        if first:
-            face.start_flux = tangent.flux
-        cell.shift, cell.coupling = (tangent.flux - need) * per_total, tangent.upper * per_total
-    need, storage = _needs(cells[0], flux, dt)
+        cell, face, ahead = cells[unsigned(i)], faces[unsigned(i)], cells[unsigned(i - 1)].front
+        arriving = cell.conductivity if ahead else face.trial_flux
+        upper, lower = (0.0, 0.0) if ahead else (face.upper, face.lower)
+        need, storage = _needs(cell, flux, arriving - leaving, per_dt)
+        response = slope + storage
+        per_total = 1.0 / (slope + (storage + lower))
+        cell.shift, cell.coupling = (arriving - need) * per_total, upper * per_total
+        flux, slope = response * per_total * arriving + lower * per_total * need, response * upper * per_total
+        flux, slope = (face.trial_flux, face.upper) if ahead else (flux, slope)
+        face.flux, face.slope, leaving = flux, slope, face.trial_flux
+        face.passing = arriving * dt if ahead else math.inf
+    need, storage = _needs(cells[0], flux, max(offered, 0.0) - leaving, per_dt)
     return need, slope + storage
 
 
 @kernel
-def _needs(cell: Cell, outflow: float, dt: float) -> tuple[float, float]:
-    """The inflow [m/s] that a cell needs at its trial state, and what it keeps per unit shift."""
-    per_dt = 1.0 / dt
-    kept = min(cell.sink * dt, cell.allowance) + (cell.trial - cell.content) * cell.thickness
-    return outflow + kept * per_dt, cell.storage_slope * per_dt + cell.sink_slope
+def _needs(cell: Cell, outflow: float, gaining: float, per_dt: float) -> tuple[float, float]:
+    """The inflow [m/s] that a cell needs at its trial state, and what it keeps per unit shift.
+
+    Roots may count on the rate [m/s] at which it is `gaining` water.
+    """
+    sink = min(cell.sink, max(cell.allowance * per_dt, cell.surplus * per_dt + gaining))
+    kept = sink + (cell.trial - cell.content) * cell.thickness * per_dt
+    return outflow + kept, cell.storage_slope * per_dt + cell.sink_slope
 
 
 @kernel
@@ -95,10 +86,12 @@ def _surface_flux(
     if offered >= 0.0:
         conductivity = table[ZERO_HEAD].conductivity
         potential = table[ZERO_HEAD].potential + conductivity * column.pond
+        distance = cell.to_top
     else:
         conductivity, potential = flow_at(table, column.critical_level)
+        distance = DRY_EDGE * cell.thickness
     limit, conductance = steady_flux(
-        conductivity, potential, cell.conductivity, cell.potential, 0.5 * cell.thickness
+        conductivity, potential, cell.conductivity, cell.potential, distance
     )
     shift = (limit - need) / (response + conductance * cell.potential_slope)
     low, high = min(offered, 0.0), max(offered, 0.0)

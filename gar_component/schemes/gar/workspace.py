@@ -3,56 +3,74 @@
 from collections.abc import Sequence
 
 from gar_component.kernels import kernel, prefetch
-from gar_component.schemes.gar.pacing import tolerance
-from gar_component.schemes.gar.records import Cells, Column, Layer, StoredCell
+from gar_component.schemes.gar.parts import cut
+from gar_component.schemes.gar.records import Cell, Cells, Column, Layer, StoredCell, StoredFront
+from gar_component.schemes.gar.time_step import tolerance
 from gar_component.schemes.grid import CellLayout
 from gar_component.soil.tables import LAST_ROW, ZERO_HEAD, Tables
 from gar_interfaces import Array
 
 
 @kernel
-def unpack_profile(
-    cells: Cells,
+def unpack(
+    column: Column,
+    space: Cells,
     stored: Sequence[StoredCell],
+    fronts: Sequence[StoredFront],
     layout: Sequence[CellLayout],
     layers: Sequence[Layer],
 ) -> None:
-    """Where the cells lie and what they hold."""
-    top = 0.0
-    for i in range(len(cells)):
-        cell, place = cells[i], layout[i]
-        cell.top, cell.thickness, cell.content = top, place.thickness, stored[i].content
-        cell.layer, cell.soil = place.layer, layers[place.layer].soil
-        top += place.thickness
+    """Lay a column's cells and the parts of its cells out in `space`, from the top down."""
+    top, k = 0.0, 0
+    for i in range(column.cell_count):
+        _describe(space[i + k], top, layout[i], layers[layout[i].layer])
+        while k < column.front_count and fronts[k].cell == i:
+            cut(space, i + k, fronts[k].thickness)
+            _fill(space[i + k], fronts[k])
+            k += 1
+        _fill(space[i + k], stored[i])
+        top += layout[i].thickness
 
 
 @kernel
-def unpack_flow(
-    cells: Cells,
-    stored: Sequence[StoredCell],
-    layout: Sequence[CellLayout],
-    layers: Sequence[Layer],
+def _describe(cell: Cell, top: float, place: CellLayout, layer: Layer) -> None:
+    cell.top, cell.front, cell.uptake = top, False, 0.0
+    cell.thickness = cell.whole = place.thickness
+    cell.to_top = cell.to_base = 0.5 * place.thickness
+    cell.per_thickness, cell.per_tolerance = 1.0 / place.thickness, 1.0 / tolerance(place.thickness)
+    cell.root_share, cell.root_slope = place.root_share, place.root_slope
+    cell.layer, cell.soil, cell.last_row = place.layer, layer.soil, layer.last_row
+    cell.full, cell.air_entry, cell.trusted_fall = layer.full, layer.air_entry, layer.trusted_fall
+    cell.drainage_floor, cell.uptake_floor = layer.drainage_floor, layer.uptake_floor
+
+
+@kernel
+def _fill(cell: Cell, kept: StoredCell) -> None:
+    cell.content, cell.pressure = kept.content, kept.pressure
+    cell.row, cell.face_row = kept.row, kept.face_row
+
+
+@kernel
+def pack(
+    cells: Cells, stored: Sequence[StoredCell], fronts: Sequence[StoredFront], uptake: Array
 ) -> None:
-    """What else it takes to move their water."""
-    for i in range(len(cells)):
-        cell, kept, layer = cells[i], stored[i], layers[cells[i].layer]
-        cell.per_thickness = 1.0 / cell.thickness
-        cell.per_tolerance = 1.0 / tolerance(cell.thickness)
-        cell.full, cell.last_row, cell.air_entry = layer.full, layer.last_row, layer.air_entry
-        cell.drainage_floor, cell.uptake_floor = layer.drainage_floor, layer.uptake_floor
-        cell.trusted_fall, cell.root_share = layer.trusted_fall, layout[i].root_share
-        cell.pressure, cell.row, cell.face_row = kept.pressure, kept.row, kept.face_row
-        cell.uptake = cell.front_water = 0.0
-
-
-@kernel
-def pack(cells: Cells, stored: Sequence[StoredCell], uptake: Array) -> None:
     """Store the cells again, and add what the roots took to each layer's `uptake`."""
+    k = 0
     for i in range(len(cells)):
-        cell, kept = cells[i], stored[i]
-        kept.content, kept.pressure = cell.content, cell.pressure
-        kept.row, kept.face_row = cell.row, cell.face_row
+        cell = cells[i]
         uptake[cell.layer] += cell.uptake
+        if cell.front:
+            _keep(cell, fronts[k])
+            fronts[k].cell, fronts[k].thickness = i - k, cell.thickness
+            k += 1
+        else:
+            _keep(cell, stored[i - k])
+
+
+@kernel
+def _keep(cell: Cell, kept: StoredCell) -> None:
+    kept.content, kept.pressure = cell.content, cell.pressure
+    kept.row, kept.face_row = cell.row, cell.face_row
 
 
 @kernel

@@ -1,0 +1,76 @@
+"""Cutting a cell into a wet and a dry part, moving the cut, and joining the parts again.
+
+`space` holds a column's cells and parts from the top down, with room for those still to come.
+"""
+
+from gar_component.kernels import kernel, large_kernel
+from gar_component.schemes.gar.darcy import DRY_EDGE
+from gar_component.schemes.gar.records import Cells, Column
+
+# A thinner wet part is as wet as one of this share of the cell. The true tip of a front is drier,
+# but holds little water and would need very short steps.
+_BLUNT_TIP = 0.4
+
+
+@kernel
+def part_count(column: Column) -> int:
+    """How much of its space a column uses."""
+    return column.cell_count + column.front_count
+
+
+@kernel
+def open_front(column: Column, space: Cells, i: int) -> None:
+    """Make `space[i]` a wet part that has no thickness yet, on top of what lay there."""
+    for j in range(part_count(column), i + 1, -1):
+        space[j] = space[j - 1]
+    cut(space, i, 0.0)
+    column.front_count += 1
+
+
+@large_kernel
+def cut(space: Cells, i: int, thickness: float) -> None:
+    """Cut `space[i]` at `thickness` [m] below its top. The rest overwrites `space[i + 1]`."""
+    space[i + 1] = space[i]
+    wet = space[i]
+    wet.front, wet.thickness, wet.root_share, wet.uptake = True, 0.0, 0.0, 0.0
+    deepen(space, i, thickness)
+
+
+@kernel
+def deepen(space: Cells, i: int, distance: float) -> None:
+    """Move the front at the base of `space[i]` down by `distance` [m]. Roots stay where they are."""
+    wet, dry = space[i], space[i + 1]
+    density = dry.root_share * dry.per_thickness - 0.5 * dry.root_slope * (dry.thickness - distance)
+    roots = min(max(density * distance, 0.0), dry.root_share)
+    wet.root_share, dry.root_share = wet.root_share + roots, dry.root_share - roots
+    dry.top += distance
+    _resize(space, i, wet.thickness + distance)
+    _resize(space, i + 1, dry.thickness - distance)
+
+
+@large_kernel
+def close_front(column: Column, space: Cells, i: int) -> None:
+    """Join `space[i]` and the part below it, with all their water."""
+    wet, dry = space[i], space[i + 1]
+    thickness = wet.thickness + dry.thickness
+    wet.content += (dry.content - wet.content) * (dry.thickness / thickness)
+    wet.root_share, wet.uptake = wet.root_share + dry.root_share, wet.uptake + dry.uptake
+    wet.front = dry.front
+    alone = not wet.front and not (i > 0 and space[i - 1].front)
+    _resize(space, i, wet.whole if alone else thickness)
+    column.front_count -= 1
+    for j in range(i + 1, part_count(column)):
+        space[j] = space[j + 1]
+
+
+@kernel
+def _resize(space: Cells, i: int, thickness: float) -> None:
+    """Flow to a front ends at its tip, and not at the middle of the soil ahead."""
+    part = space[i]
+    part.thickness, part.per_thickness = thickness, 1.0 / thickness
+    part.to_top = part.to_base = 0.5 * thickness
+    if part.front:
+        part.to_top = (1.0 - DRY_EDGE) * thickness
+        part.to_base = DRY_EDGE * max(thickness, _BLUNT_TIP * part.whole)
+    if i > 0 and space[i - 1].front:
+        part.to_top = 0.0
