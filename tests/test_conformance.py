@@ -8,7 +8,6 @@ from gar_component import registry
 from gar_component.conformance import Conformance
 from gar_component.schemes.gar import Gar
 
-BUILT_IN = [name for name in SCHEMES if name != "gar-classic"]
 VARIANTS = [
     ("richards", {"iteration": "picard"}),
     ("richards", {"time_weight": 0.5}),
@@ -17,14 +16,9 @@ VARIANTS = [
 
 
 class TestBuiltIn(Conformance):
-    @pytest.fixture(autouse=True, params=[(name, {}) for name in BUILT_IN] + VARIANTS, ids=str)
+    @pytest.fixture(autouse=True, params=[(name, {}) for name in SCHEMES] + VARIANTS, ids=str)
     def _scheme(self, request):
         self.scheme, self.options = request.param
-
-
-class TestClassic(Conformance):
-    scheme = "gar-classic"
-    layered = evaporates = False
 
 
 class Leaks(Gar):

@@ -17,7 +17,7 @@ CRUSTED = layers((20, {"texture": "loam", "ks": "2 mm/h"}), (30, "silt loam"), (
 
 
 @pytest.mark.filterwarnings("ignore::gar_interfaces.SchemeWarning")
-@pytest.mark.parametrize("scheme", [name for name in SCHEMES if name != "gar-classic"])
+@pytest.mark.parametrize("scheme", SCHEMES)
 @pytest.mark.parametrize(
     ("name", "value", "keys"),
     [
@@ -153,7 +153,7 @@ def steer_at_random(soil, random):
 
 @pytest.mark.filterwarnings("ignore::gar_interfaces.SchemeWarning")
 @pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("scheme", ["gar", "richards", "green-ampt", "equilibrium"])
+@pytest.mark.parametrize("scheme", ["gar", "gar-classic", "richards", "green-ampt", "equilibrium"])
 def test_random_steering_keeps_the_water_and_survives_a_copy(scheme, seed, columns=8, steps=12):
     batch, random = draw_batch(seed, columns, all_curves=seed % 2), np.random.default_rng(seed)
     soil = SoilWaterComponent()

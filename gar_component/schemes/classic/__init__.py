@@ -1,4 +1,4 @@
-"""`gar-classic`: Green-Ampt with Redistribution as published, on a semi-infinite uniform soil."""
+"""`gar-classic`: the published Green-Ampt with Redistribution, with ET and drainage added."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,151 +6,117 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.schemes.classic.equations import SOIL
-from gar_component.schemes.classic.stepping import PROFILE, advance_columns
+from gar_component.kernels import frozen_view
+from gar_component.schemes.classic import layout
+from gar_component.schemes.classic.records import FRONTS
+from gar_component.schemes.classic.rectangles import band_means
+from gar_component.schemes.classic.stepping import advance_columns
+from gar_component.schemes.packing import pack_fluxes
 from gar_component.schemes.simplifying import Warner
 from gar_component.schemes.storms import pack_rates
-from gar_component.soil.curves import BrooksCorey, VanGenuchten, parameters
-from gar_component.soil.tables import capillary_length
+from gar_component.soil.curves import BrooksCorey
+from gar_component.soil.tables import tabulate
 from gar_component.threads import over_columns
-from gar_interfaces import Array, Curve, Fluxes, Forcing, InputError, Site, hookimpl
+from gar_interfaces import Array, Fluxes, Forcing, Site, hookimpl
 from gar_interfaces.hooks import SchemeFactory
+
+_WATER = ("ahead", "behind", "jump")
 
 
 class GarClassic:
-    """The published method: one uniform, semi-infinite soil; no ET and no drainage."""
+    """Up to two rectangular fronts in one soil, which is the average of the layers."""
 
     cuts_storms = True
 
     def __init__(self, site: Site) -> None:
-        self._depth, self._warn = site.edges[:, -1], Warner("gar-classic")
-        self._profiles: Any = np.zeros(site.columns, PROFILE)
+        self._warn = Warner("gar-classic")
+        self._cells: Any = layout.cut_cells(site)
+        self._fronts: Any = np.zeros(site.columns, FRONTS)
         self.steer(site)
-        self._start(site.initial_water_content, "the initial water content")
+        self.set_water_content(site.initial_water_content)
 
     def steer(self, site: Site) -> None:
-        _check_site(site)
-        if site.roots is not None:
-            self._warn("has no ET, and does not use [roots].")
-        curve, soils = site.curves[0], np.zeros(site.columns, SOIL)
-        for key in ("theta_r", "theta_s", "ks"):
-            soils[key] = getattr(curve, key)
-        soils["pore_size_index"], soils["front_suction"] = _shape_of(curve, self._warn)
-        soils["bound"] = _uniform(site.drainage_bound, "bounds.drainage")
-        soils["max_ponding"] = site.max_ponding
-        self._soils: Any = soils
+        tables, soils = tabulate(site.curves)
+        if np.ptp(soils, axis=1).any():
+            self._warn("averages the layers into one soil.")
+        if others := {type(curve) for curve in site.curves} - {BrooksCorey}:
+            kind = "van Genuchten" if all("Genuchten" in t.__name__ for t in others) else "given"
+            self._warn(
+                f"takes Brooks-Corey soils: its fronts move in one that has the {kind} soil's "
+                "front suction, and its conductivity when saturated and when drained."
+            )
+        layout.set_sinks(self._cells, site, tables, soils)
+        self._soils = layout.average_soil(self._cells, site, tables, soils)
+        self._site, self._tables = site, tables
 
     @property
     def state(self) -> Mapping[str, NDArray[Any]]:
-        return {"profiles": self._profiles}
+        return {"fronts": self._fronts} | {name: self._cells[name] for name in _WATER}
 
     def advance(self, forcing: Forcing, fluxes: Fluxes) -> None:
-        for name in ("potential_evaporation", "potential_transpiration", "root_uptake"):
-            if demand := getattr(forcing, name).max():
-                raise _unfit(f"{name} is {demand * 8.64e7:g} mm/day", "has no ET", "set it to zero")
-        over_columns(
-            advance_columns,
-            *forcing.duration.shape,
-            self._soils,
-            self._profiles,
-            pack_rates(forcing),
-            fluxes.infiltration,
-            fluxes.runoff,
-        )
-        if (self._fronts()[0][:, 0] > self._depth).any():
-            self._warn(
-                "is semi-infinite: a front has passed the last layer, and its water below that "
-                "counts as storage, not as drainage.",
-            )
+        model = self._soils, self._cells, self._fronts, self._tables
+        drive = pack_rates(forcing), frozen_view(forcing.root_uptake)
+        over_columns(advance_columns, *forcing.duration.shape, *model, *drive, pack_fluxes(fluxes))
 
     def storage(self) -> Array:
-        profiles = self._profiles
-        infiltrated = profiles["first_volume"] + profiles["second_volume"]
-        storage: Array = profiles["theta_i"] * self._depth + infiltrated
+        ends = self._site.edges[:, [0, -1]]
+        in_profile = self.mean_water_content(ends)[:, 0] * ends[:, 1]
+        storage: Array = in_profile + self._fronts["below_base"]
         return storage
 
     def ponded_depth(self) -> Array:
-        return np.array(self._profiles["pond"])
+        return np.array(self._fronts["pond"])
 
     def mean_water_content(self, edges: Array) -> Array:
-        """The thickness-weighted mean of the rectangles; the paper's eqs. 13 and 14."""
-        depths, jumps = self._fronts()
-        covered = (
-            np.diff(np.minimum(edges[:, None, :], depths[:, :, None])) / np.diff(edges)[:, None]
-        )
-        means: Array = self._profiles["theta_i"][:, None] + (covered * jumps[:, :, None]).sum(
-            axis=1
-        )
+        means = np.empty((len(edges), edges.shape[1] - 1))
+        band_means(self._cells, self._fronts, frozen_view(edges), means)
         return means
 
     def set_water_content(self, water_content: Array) -> None:
-        self._start(water_content, "water_content")
+        cells, pond = self._cells, self.ponded_depth()
+        cells["ahead"] = layout.by_cell(cells, layout.saturation_of(self._site, water_content))
+        cells["behind"] = cells["jump"] = 0.0
+        self._fronts[...] = 0
+        self._fronts["pond"] = pond
 
     def diagnostic(self, name: str) -> Array | None:
-        depths, jumps = self._fronts()
-        thetas: Array = self._profiles["theta_i"][:, None] + np.cumsum(jumps, axis=1)
-        return {
-            "surface_water_content": thetas[:, -1],
-            "front_depth": np.where(depths > 0.0, depths, np.nan),
-            "front_water_content": np.where(depths > 0.0, thetas, np.nan),
-        }.get(name)
+        depths = np.stack([self._fronts["first_depth"], self._fronts["second_depth"]], axis=1)
+        if name == "surface_water_content":
+            top = self._cells[:, 0]
+            saturation = np.where(depths[:, 0] > 0.0, top["behind"] + top["jump"], top["ahead"])
+            theta: Array = top["theta_r"] + top["span"] * saturation
+            return theta
+        if name not in ("front_depth", "front_water_content"):
+            return None
+        holders = (self._cells["bottom"][:, None, :-1] < depths[:, :, None]).sum(axis=2)
+        cell = np.take_along_axis(self._cells, holders, axis=1)
+        if name == "front_depth":
+            values = cell["depth"] + (depths - cell["top"]) / cell["span"]
+        else:
+            values = cell["theta_r"] + cell["span"] * (cell["behind"] + cell["jump"] * [0.0, 1.0])
+        return np.where(depths > 0.0, values, np.nan)
 
-    def _start(self, water_content: Array, field: str) -> None:
-        theta_i = _uniform(water_content, field)
-        if (full := theta_i > self._soils["theta_s"] - 1e-5).any():
-            raise _unfit(
-                f"{field} is {theta_i[full][0]:g}", "needs room for a front", "start drier"
-            )
-        self._profiles["theta_i"] = self._profiles["first_theta"] = theta_i
-        self._profiles["first_volume"] = self._profiles["second_volume"] = 0.0
-        self._profiles["redistributing"] = False
+    def take_format_2(self, state: Mapping[str, NDArray[Any]], profile: object) -> None:
+        """Go on from a checkpoint of format 1 or 2, whose soil was uniform and had no base.
 
-    def _fronts(self) -> tuple[Array, Array]:
-        """(columns, 2): each front's depth and its jump in θ, both zero where there is none."""
-        profiles = self._profiles
-        volumes = np.stack([profiles["first_volume"], profiles["second_volume"]], axis=1)
-        thetas = np.stack([profiles[key] for key in ("theta_i", "first_theta", "second_theta")], 1)
-        jumps = np.where(volumes > 0.0, np.diff(thetas), 0.0)
-        return np.divide(volumes, jumps, out=np.zeros_like(volumes), where=volumes > 0.0), jumps
+        The rectangles say all that `profile` does. Their water below the base counted as storage,
+        and so it does here until the next step books it as drainage.
+        """
+        old = {name.removeprefix("profiles/"): values for name, values in state.items()}
+        cells, fronts, base = self._cells, self._fronts, self._soils["base"]
+        thetas = np.stack([old["theta_i"], old["first_theta"], old["second_theta"]])
+        levels = np.clip((thetas - cells["theta_r"][:, 0]) / cells["span"][:, 0], 0.0, 1.0)
+        volumes = np.stack([old["first_volume"], old["second_volume"]])
+        jumps = np.where(volumes > 0.0, np.diff(levels, axis=0), 0.0)
+        depths = np.divide(volumes, jumps, out=np.zeros_like(jumps), where=jumps > 0.0)
 
-
-def _check_site(site: Site) -> None:
-    top = parameters(site.curves[0])
-    for i, curve in enumerate(site.curves):
-        own = parameters(curve)
-        if own.keys() != top.keys() or any((own[key] != top[key]).any() for key in top):
-            fault = f"layers[{i}] has another soil than layers[0]"
-            raise _unfit(fault, "is homogeneous", "give every layer the same soil")
-    if (closed := site.bottom != "free-drainage").any():
-        fault = f'bottom.kind is "{site.bottom[closed][0]}"'
-        raise _unfit(fault, "is semi-infinite", 'choose "free-drainage"')
-
-
-def _shape_of(curve: Curve, warn: Warner) -> tuple[Array, Array]:
-    """Brooks and Corey's λ, and the front suction Sav = ∫ K dh / Ks [m]."""
-    if isinstance(curve, BrooksCorey):
-        index = curve.pore_size_index
-        return index, curve.air_entry * (2.0 + 3.0 * index) / (1.0 + 3.0 * index)
-    if type(curve) is not VanGenuchten:
-        raise _unfit(f"the soil is {type(curve).__name__}", "needs Brooks-Corey", "give that model")
-    warn(
-        "takes Brooks-Corey soils: the van Genuchten soil is replaced by one with "
-        "pore_size_index = n - 1 and the same front suction.",
-    )
-    return curve.n - 1.0, capillary_length([curve])[:, 0]
-
-
-def _uniform(values: Array, field: str) -> Array:
-    """The one value that all layers of each column share."""
-    spread = np.ptp(values, axis=1)
-    if spread.max() > 1e-12:
-        fault = f"{field} is {values[np.argmax(spread)].round(4).tolist()} by layer"
-        raise _unfit(fault, "is homogeneous", "give one value")
-    return values[:, 0]
-
-
-def _unfit(fault: str, limit: str, remedy: str) -> InputError:
-    return InputError(f'{fault}, but gar-classic {limit}; {remedy}, or use scheme "gar".')
+        fronts["first_depth"], fronts["second_depth"] = np.minimum(depths, base)
+        fronts["below_base"] = (jumps * np.maximum(depths - base, 0.0)).sum(axis=0)
+        fronts["first_level"], fronts["pond"] = levels[1], old["pond"]
+        fronts["redistributing"] = old["redistributing"]
+        fronts["infiltrated"] = np.where(old["redistributing"], volumes[1], volumes[0])
+        cells["ahead"], cells["behind"] = levels[:2, :, None]
+        cells["jump"] = jumps[1, :, None] * (cells["top"] < depths[1, :, None])
 
 
 @hookimpl

@@ -1,37 +1,22 @@
-"""The published method through time: storms, hiatuses, a second front, and merging."""
+"""The method through time: storms, hiatuses, a second front, and the losses after each step."""
 
 from collections.abc import Sequence
+from typing import Any
 
-from gar_component.kernels import entry_kernel, kernel, record_dtype
-from gar_component.schemes.classic.equations import (
-    Soil,
-    capacity,
-    ponded_intake,
-    redistribution_rate,
-    theta_before_ponding,
-    time_to_ponding,
-)
+from gar_component.kernels import driver_kernel, entry_kernel, kernel, large_kernel
+from gar_component.schemes.classic import equations, losses, rectangles
+from gar_component.schemes.classic.equations import LEAST_JUMP
+from gar_component.schemes.classic.records import Cells, Fronts, Soil
+from gar_component.schemes.packing import FluxArrays
+from gar_component.schemes.spells import next_spell
 from gar_component.schemes.storms import PackedRates, cut_steps, room_for_steps
+from gar_component.schemes.uptake import any_demand
+from gar_component.soil.tables import Tables
 from gar_interfaces import Array
 
-_MIN_STEP = 0.05  # [s]
-_STEP_SHARE = 0.02  # by which a step may change a front's volume or its jump in θ
-_LEAST_JUMP = 1e-6  # keeps the depth of a fading front finite
-
-
-class Profile:
-    """Up to two rectangles of water on the initial θ. A front with no volume does not exist."""
-
-    theta_i: float
-    first_volume: float  # F1
-    first_theta: float  # θ1
-    second_volume: float  # F' = F − F1
-    second_theta: float
-    redistributing: bool  # the first front has seen a hiatus, so a storm starts a second
-    pond: float
-
-
-PROFILE = record_dtype(Profile)
+_MIN_STEP, _MAX_STEP = 0.05, 7200.0  # [s]
+_STEP_SHARE = 0.05  # by which a step may change a front's volume or its jump in Θ
+_LEAST_VOLUME = 1e-4  # [m]; a front that holds less is paced as if it held this
 
 
 @entry_kernel
@@ -39,127 +24,190 @@ def advance_columns(
     first: int,
     stop: int,
     soils: Sequence[Soil],
-    profiles: Sequence[Profile],
+    columns: Any,
+    all_fronts: Sequence[Fronts],
+    tables: Tables,
     rates: PackedRates,
-    infiltration: Array,
-    runoff: Array,
+    layer_demand: Array,
+    fluxes: FluxArrays,
 ) -> None:
     """Run columns `first` to `stop` through `rates`."""
+    infiltration, runoff, evaporation, drainage, uptake, _ = fluxes
     cut = room_for_steps(rates)
     for c in range(first, stop):
-        soil, profile = soils[c], profiles[c]
-        for step in cut[: cut_steps(rates, c, cut)]:
-            remaining, rain = step[0], step[1]
+        soil, fronts = soils[c], all_fronts[c]
+        cells, steps, done = columns[c, : soil.cells], cut[: cut_steps(rates, c, cut)], 0
+        drainage[c] += fronts.below_base
+        fronts.below_base = 0.0
+        while done < len(steps):
+            spell = next_spell(steps, done)
+            done, remaining = spell.stop, spell.duration
+            # Evaporation takes the rain first, then the pond, and then the soil's water.
+            caught = min(spell.supply, spell.evaporation)
+            rain, demand = spell.supply - caught, spell.evaporation - caught
+            rooted = spell.transpiration > 0.0 or any_demand(layer_demand[c])
             for _ in range(int(remaining / _MIN_STEP) + 2):
                 if remaining <= 0.0:
                     break
-                if rain > soil.ks or profile.pond > 0.0:
-                    dt, taken = _storm_step(soil, profile, rain, remaining)
-                else:
-                    dt = _hiatus_step(soil, profile, rain, remaining)
-                    taken = rain * dt
-                infiltration[c] += taken
-                runoff[c] += max(profile.pond - soil.max_ponding, 0.0)
-                profile.pond = min(profile.pond, soil.max_ponding)
+                dt, taken, drained = _flow(soil, cells, fronts, rain, min(remaining, _MAX_STEP))
+                from_pond = min(demand * dt, fronts.pond)
+                fronts.pond -= from_pond
+                infiltration[c] += taken + caught * dt + from_pond
+                evaporation[c] += caught * dt + from_pond
+                drainage[c] += drained
+                runoff[c] += max(fronts.pond - soil.max_ponding, 0.0)
+                fronts.pond = min(fronts.pond, soil.max_ponding)
+                if rooted or demand > 0.0:
+                    losses.read_curves(cells, fronts, tables)
+                if demand * dt > from_pond:
+                    evaporation[c] += losses.evaporate(cells, fronts, demand - from_pond / dt, dt)
+                if rooted:
+                    wanted = spell.transpiration
+                    losses.transpire(soil, cells, fronts, wanted, layer_demand[c], dt, uptake[c])
+                wettest = rectangles.wettest_level(cells, fronts)
+                fronts.first_level = min(fronts.first_level, wettest)
                 remaining -= dt
 
 
-@kernel
-def _storm_step(soil: Soil, profile: Profile, rain: float, longest: float) -> tuple[float, float]:
-    """Green-Ampt on the youngest front. Returns the time taken and the water taken in."""
-    second = profile.redistributing
-    ahead = profile.first_theta if second else profile.theta_i
-    volume = profile.second_volume if second else profile.first_volume
+@driver_kernel
+def _flow(
+    soil: Soil, cells: Cells, fronts: Fronts, rain: float, longest: float
+) -> tuple[float, float, float]:
+    """One step of storm or hiatus. Returns its time, and the water [m] taken in and drained."""
+    if rain > soil.ks or fronts.pond > 0.0:
+        return _storm_step(soil, cells, fronts, rain, longest)
+    return _hiatus_step(soil, cells, fronts, rain, longest)
 
-    # Short steps are needed only while θ1 falls beneath a second front, or a pond drains.
-    dt = longest
-    if second or profile.pond > 0.0:
-        rate = capacity(soil, soil.theta_s - ahead, volume)
-        rate = rate if profile.pond > 0.0 else min(rate, rain)
-        dt = _STEP_SHARE * max(volume, 1e-4) / rate
-        if profile.pond > 0.0 and rate > rain:
-            dt = min(dt, profile.pond / (rate - rain))
-        dt = min(max(dt, _MIN_STEP), longest)
+
+@large_kernel
+def _storm_step(
+    soil: Soil, cells: Cells, fronts: Fronts, rain: float, longest: float
+) -> tuple[float, float, float]:
+    """Green-Ampt on the youngest front."""
+    depth = fronts.second_depth if fronts.redistributing else fronts.first_depth
+    water = rectangles.lift_second(cells, fronts)
+    if fronts.redistributing and _jump(soil, cells, fronts, fronts.first_level) < LEAST_JUMP:
+        rectangles.end_first(cells, fronts)  # and so the storm's front becomes the first
+    second = fronts.redistributing
+    volume, deficit = fronts.infiltrated, rectangles.mean_deficit(cells, depth, second)
+    if not second and _jump(soil, cells, fronts, 1.0) < LEAST_JUMP:
+        deficit = 0.0  # there is no suction at the base, nor in saturated soil
+    dt = _storm_pace(soil, fronts, deficit, rain, longest)
+
+    passed = 0.0
     if second:
-        _redistribute(soil, profile, 0.0, dt)
-        ahead = 0.5 * (ahead + profile.first_theta)
+        passed = _redistribute(soil, cells, fronts, 0.0, dt)
+        deficit = 0.5 * (deficit + rectangles.mean_deficit(cells, depth, second))
 
-    deficit = soil.theta_s - ahead
-    dry_time = 0.0 if profile.pond > 0.0 else min(time_to_ponding(soil, deficit, volume, rain), dt)
-    offered = profile.pond + rain * dt
-    taken = rain * dry_time
-    taken = min(taken + ponded_intake(soil, deficit, volume + taken, dt - dry_time), offered)
-    profile.pond = offered - taken
-    theta = soil.theta_s
+    dry_time = 0.0
+    if fronts.pond <= 0.0:
+        dry_time = min(equations.time_to_ponding(soil, deficit, volume, rain), dt)
+    offered, taken = fronts.pond + rain * dt, rain * dry_time
+    taken += equations.ponded_intake(soil, deficit, volume + taken, dt - dry_time)
+    taken = min(taken, offered)
+    fronts.pond, fronts.infiltrated = offered - taken, volume + taken
+    level = 1.0
     if dry_time == dt:
-        theta = theta_before_ponding(soil, ahead, volume + taken, rain)
+        level = equations.level_before_ponding(soil, deficit, volume + taken, rain)
 
     if not second:
-        profile.first_volume += taken
-        profile.first_theta = max(theta, _driest(soil, profile))
-        return dt, taken
-    profile.second_volume += taken
-    profile.second_theta = max(theta, profile.first_theta)
-    first_depth = profile.first_volume / (profile.first_theta - profile.theta_i)
-    if profile.second_volume >= first_depth * (profile.second_theta - profile.first_theta):
-        _merge(profile)
-    return dt, taken
+        passed = _spread(soil, cells, fronts, level, water + taken, dt)
+        return _drain(soil, cells, fronts, taken, passed, dt)
+    drained = _drain(soil, cells, fronts, 0.0, passed, dt)[2]
+    level = max(level, fronts.first_level)
+    water = rectangles.lay_second(cells, fronts, level, water + taken)
+    if water <= 0.0:
+        return dt, taken, drained
+    passed = _spread(soil, cells, fronts, level, water + rectangles.merge(cells, fronts), 0.0)
+    fronts.infiltrated = max(rectangles.first_volume(cells, fronts), fronts.infiltrated)
+    _, taken, overflow = _drain(soil, cells, fronts, taken, passed, 0.0)
+    return dt, taken, drained + overflow
 
 
 @kernel
-def _hiatus_step(soil: Soil, profile: Profile, rain: float, longest: float) -> float:
-    """Redistribution, with all the rain going in. Returns the time taken."""
-    if profile.second_volume > 0.0:
-        _merge(profile)
-    volume, theta = profile.first_volume, profile.first_theta
-    if volume == 0.0 and rain == 0.0:
+def _storm_pace(soil: Soil, fronts: Fronts, deficit: float, rain: float, longest: float) -> float:
+    """A step [s] that adds little to F, and ends when the pond does."""
+    if deficit <= 0.0 and soil.closed:
         return longest
-    dt = longest if rain == 0.0 else _STEP_SHARE * max(volume, 1e-6) / rain
-    if volume > 0.0:
-        rate = redistribution_rate(soil, profile.theta_i, theta, volume, rain)
-        if rate > 0.0 or theta > _driest(soil, profile):
-            dt = min(dt, _STEP_SHARE * (theta - profile.theta_i) / (abs(rate) + 1e-300))
-    dt = min(max(dt, _MIN_STEP), longest)
-    _redistribute(soil, profile, rain, dt)
-    profile.redistributing = True
-    return dt
+    rate = equations.capacity(soil, deficit, fronts.infiltrated)
+    rate = rate if fronts.pond > 0.0 else min(rate, rain)
+    dt = _STEP_SHARE * max(fronts.infiltrated, _LEAST_VOLUME) / rate
+    if fronts.pond > 0.0 and rate > rain:
+        dt = min(dt, fronts.pond / (rate - rain))
+    return min(max(dt, _MIN_STEP), longest)
+
+
+@large_kernel
+def _hiatus_step(
+    soil: Soil, cells: Cells, fronts: Fronts, rain: float, longest: float
+) -> tuple[float, float, float]:
+    """Redistribution, with all the rain going in."""
+    passed = fronts.infiltrated = 0.0
+    if fronts.second_depth > 0.0:
+        gathered = rectangles.merge(cells, fronts)
+        passed = _spread(soil, cells, fronts, fronts.first_level, gathered, 0.0)
+    jump = _jump(soil, cells, fronts, fronts.first_level)
+    if jump < LEAST_JUMP or rectangles.first_volume(cells, fronts) <= 0.0:
+        rectangles.end_first(cells, fronts)
+
+    ahead, dt = rectangles.cell_at(cells, fronts.first_depth).ahead, longest
+    volume = jump * fronts.first_depth
+    # By eq. 7, lighter rain than 2 K(θi) raises no front.
+    if volume > 0.0 or rain > 2.0 * equations.conductivity(soil, ahead):
+        dt = _STEP_SHARE * max(volume, _LEAST_VOLUME) / (rain + 1e-300)
+        if volume > 0.0:
+            rate = equations.redistribution_rate(soil, ahead, fronts.first_level, volume, rain)
+            if rate > 0.0 or fronts.first_level > soil.bound:
+                dt = min(dt, _STEP_SHARE * jump / (abs(rate) + 1e-300))
+        dt = min(max(dt, _MIN_STEP), longest)
+        passed += _redistribute(soil, cells, fronts, rain, dt)
+    else:
+        passed += rain * dt
+    fronts.redistributing = fronts.first_depth > 0.0
+    return _drain(soil, cells, fronts, rain * dt, passed, dt)
 
 
 @kernel
-def _merge(profile: Profile) -> None:
-    """One front that holds the water of both, as wet as the second; eq. 11."""
-    profile.first_volume += profile.second_volume
-    profile.first_theta = profile.second_theta
-    profile.second_volume = 0.0
-    profile.redistributing = False
+def _jump(soil: Soil, cells: Cells, fronts: Fronts, level: float) -> float:
+    """By how much `level` exceeds Θi just ahead of the first front; zero at the base."""
+    if fronts.first_depth >= soil.base:
+        return 0.0
+    return level - rectangles.cell_at(cells, fronts.first_depth).ahead
 
 
-@kernel
-def _driest(soil: Soil, profile: Profile) -> float:
-    return min(max(soil.bound, profile.theta_i + _LEAST_JUMP), soil.theta_s)
+@large_kernel
+def _redistribute(soil: Soil, cells: Cells, fronts: Fronts, rain: float, dt: float) -> float:
+    """Eq. 7 on the first front, or on a new one. Returns the water [m] that goes on ahead."""
+    ahead = rectangles.cell_at(cells, fronts.first_depth).ahead
+    level = fronts.first_level if fronts.first_depth > 0.0 else ahead
+    volume = (level - ahead) * fronts.first_depth
+    level = equations.redistributed_level(soil, ahead, level, volume, rain, dt)
+    return _spread(soil, cells, fronts, level, rain * dt, dt)
 
 
-@kernel
-def _redistribute(soil: Soil, profile: Profile, rain: float, dt: float) -> None:
-    """Advance eq. 7 on the first front: one implicit step and two halves, extrapolated."""
-    theta, end = profile.first_theta, profile.first_volume + rain * dt
-    whole = _implicit_step(soil, profile, theta, end, rain, dt)
-    half = _implicit_step(soil, profile, theta, end - rain * dt / 2, rain, dt / 2)
-    halves = _implicit_step(soil, profile, half, end, rain, dt / 2)
-    profile.first_theta = min(max(2.0 * halves - whole, _driest(soil, profile)), soil.theta_s)
-    profile.first_volume = end
-
-
-@kernel
-def _implicit_step(
-    soil: Soil, profile: Profile, theta: float, volume: float, rain: float, dt: float
+@large_kernel
+def _spread(
+    soil: Soil, cells: Cells, fronts: Fronts, level: float, water: float, dt: float
 ) -> float:
-    """θo after a backward Euler step, by bisection: eq. 7 is stiff while the front is shallow."""
-    dry, wet = _driest(soil, profile), soil.theta_s
-    for _ in range(40):
-        trial = 0.5 * (dry + wet)
-        if trial - theta > dt * redistribution_rate(soil, profile.theta_i, trial, volume, rain):
-            wet = trial
-        else:
-            dry = trial
-    return dry
+    """Give the first rectangle a `level` and more `water` [m]. Returns the water that goes on.
+
+    The front feeds the flow K(θi) that keeps the soil ahead at θi, as eq. 7 assumes.
+    """
+    spare = rectangles.level_first(cells, fronts, level, water)
+    cell = rectangles.cell_at(cells, fronts.first_depth)
+    flowing = cell.ahead > cell.drainage_floor
+    seepage = min(dt * equations.conductivity(soil, cell.ahead), spare) if flowing else 0.0
+    return seepage + rectangles.advance_first(cells, fronts, spare - seepage)
+
+
+@large_kernel
+def _drain(
+    soil: Soil, cells: Cells, fronts: Fronts, taken: float, passed: float, dt: float
+) -> tuple[float, float, float]:
+    """End a step as `_flow` does. What a closed column cannot hold was never taken in."""
+    passed = losses.percolate(soil, cells, fronts, passed, dt)
+    if not soil.closed:
+        return dt, taken, passed
+    refused = min(losses.back_up(cells, fronts, passed), taken)
+    fronts.pond += refused
+    return dt, taken - refused, 0.0
