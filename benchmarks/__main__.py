@@ -25,6 +25,7 @@ RICHARDS: dict[str, dict[str, Any]] = {
     "fine": {"spacing": "0.3 mm", "growth": 0.03, "max_spacing": "2 cm", "tolerance": "0.01 mm"},
 }
 SIMPLER = (
+    "gar-classic",
     "green-ampt",
     "smith-parlange",
     "kim",

@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 from helpers import LOSSES
 
+from gar_component import InputError, registry
 from gar_component.cli.commands import main
+from gar_component.schemes.gar import Gar
 
 SAMPLES = Path(__file__).parent / "samples"
 RUN = ["run", "case.toml", "--out", "out.csv"]
@@ -138,7 +140,6 @@ def test_a_bad_file_gives_status_2_and_touches_nothing(capsys, name, old, new, w
     ("flags", "words"),
     [
         (["--scheme", "bucket"], 'error: scheme is "bucket"'),
-        (["--scheme", "gar-classic"], "homogeneous"),
         (["--plot", "nowhere/out.png"], "cannot write nowhere/out.png"),
         (["--plot", "out.doc"], ".png"),
         (["--out", "out.xlsx"], ".csv, .nc"),
@@ -150,10 +151,15 @@ def test_a_bad_flag_gives_status_2_and_touches_nothing(capsys, flags, words):
 
 
 @pytest.mark.filterwarnings("default")
-def test_a_failure_in_mid_run_leaves_no_partial_file(capsys):
-    Path("case.toml").write_text(
-        'scheme = "gar-classic"\nlayers = [{ thickness = "9 m", texture = "loam" }]\n'
-        'initial.head = "-3 m"\n[forcing]\nfile = "weather.csv"\n'
-        'potential_evaporation = { column = "watering", units = "mm" }\n'
-    )
-    assert_refused(capsys, RUN, "has no ET")
+def test_a_failure_in_mid_run_leaves_no_partial_file(capsys, monkeypatch):
+    class GivesUp(Gar):
+        calls = 0
+
+        def advance(self, forcing, fluxes):
+            self.calls += 1
+            if self.calls == 3:
+                raise InputError("the third step is refused")
+            super().advance(forcing, fluxes)
+
+    monkeypatch.setitem(registry.available_schemes(), "gives-up", GivesUp)
+    assert_refused(capsys, [*RUN, "--scheme", "gives-up"], "the third step is refused")

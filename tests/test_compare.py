@@ -53,14 +53,24 @@ def test_the_scores_by_hand():
 def test_every_scheme_that_can_runs_against_richards(capsys):
     assert main(["compare", "case.toml", "--out", "scores.csv", "--plot", "plot.png"]) == 0
     printed = capsys.readouterr()
-    assert "gar-classic is left out" in printed.err
+    assert "left out" not in printed.err
     assert printed.err.count("equilibrium has a closed base") == 1
     assert all(word in printed.out for word in ("Nash-Sutcliffe", "RMSE", "Relative", "Time"))
-    assert set(SCHEMES) - {scheme for scheme, _ in scores()} == {"gar-classic", "richards"}
+    assert set(SCHEMES) - {scheme for scheme, _ in scores()} == {"richards"}
     gar, milly = (scores()[scheme, "theta_0_10cm"] for scheme in ("gar", "milly"))
     assert float(milly["nash_sutcliffe"]) < 0.9 < float(gar["nash_sutcliffe"])
     assert float(gar["seconds"]) > 0
     assert Path("plot.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_scheme_that_refuses_the_case_is_left_out_unless_it_was_named(capsys):
+    Path("case.toml").write_text(CASE + '[bottom]\nkind="water-table"\ndepth="80 cm"\n')
+    assert main(["compare", "case.toml", "--schemes", "gar-classic", "--plot", "plot.png"]) == 2
+    assert "water-table" in capsys.readouterr().err
+    assert not Path("plot.png").exists()
+    assert main(["compare", "case.toml", "--out", "scores.csv"]) == 0
+    assert "gar-classic is left out" in capsys.readouterr().err
+    assert {scheme for scheme, _ in scores()} == {"gar"}
 
 
 def test_a_run_matches_its_own_output():
@@ -118,7 +128,6 @@ def test_bad_observations(capsys, text, words):
         (["--schemes", "gar,mily"], 'did you mean "milly"'),
         (["--against", "richard"], 'did you mean "richards"'),
         (["--against", "none.csv"], "cannot read the file"),
-        (["--schemes", "gar-classic", "--plot", "plot.png"], "has no ET"),
         (["--out", "weather.csv"], "an input of this run"),
     ],
 )

@@ -31,7 +31,7 @@ def percolate(soil: Soil, cells: Cells, fronts: Fronts, water: float, dt: float)
 
 @kernel
 def back_up(cells: Cells, fronts: Fronts, water: float) -> float:
-    """Saturate the soil upward from a closed base. Returns the `water` [m] that finds no room."""
+    """Saturate the soil upward from the base. Returns the `water` [m] that finds no room."""
     for i in range(len(cells) - 1, -1, -1):
         cell = cells[i]
         cell.ahead, water = _fill(cell.ahead, below(cell, fronts.first_depth), water)

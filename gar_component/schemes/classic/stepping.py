@@ -16,6 +16,7 @@ from gar_interfaces import Array
 
 _MIN_STEP, _MAX_STEP = 0.05, 7200.0  # [s]
 _STEP_SHARE = 0.05  # by which a step may change a front's volume or its jump in Θ
+_MOST_DEMAND = 3e-4  # [m] in a step: about a tenth of the top cell's pores
 _LEAST_VOLUME = 1e-4  # [m]; a front that holds less is paced as if it held this
 
 
@@ -46,10 +47,12 @@ def advance_columns(
             caught = min(spell.supply, spell.evaporation)
             rain, demand = spell.supply - caught, spell.evaporation - caught
             rooted = spell.transpiration > 0.0 or any_demand(layer_demand[c])
+            longest = _MOST_DEMAND / (demand + spell.transpiration + 1e-300)
+            longest = min(max(longest, _MIN_STEP), _MAX_STEP)
             for _ in range(int(remaining / _MIN_STEP) + 2):
                 if remaining <= 0.0:
                     break
-                dt, taken, drained = _flow(soil, cells, fronts, rain, min(remaining, _MAX_STEP))
+                dt, taken, drained = _flow(soil, cells, fronts, rain, min(remaining, longest))
                 from_pond = min(demand * dt, fronts.pond)
                 fronts.pond -= from_pond
                 infiltration[c] += taken + caught * dt + from_pond
@@ -204,10 +207,11 @@ def _spread(
 def _drain(
     soil: Soil, cells: Cells, fronts: Fronts, taken: float, passed: float, dt: float
 ) -> tuple[float, float, float]:
-    """End a step as `_flow` does. What a closed column cannot hold was never taken in."""
+    """End a step as `_flow` does. An open base lets out Ks at most, and the rest backs up."""
     passed = losses.percolate(soil, cells, fronts, passed, dt)
-    if not soil.closed:
-        return dt, taken, passed
-    refused = min(losses.back_up(cells, fronts, passed), taken)
+    drained = 0.0 if soil.closed else min(passed, soil.ks * dt)
+    if passed == drained:
+        return dt, taken, drained
+    refused = min(losses.back_up(cells, fronts, passed - drained), taken)
     fronts.pond += refused
-    return dt, taken - refused, 0.0
+    return dt, taken - refused, drained
