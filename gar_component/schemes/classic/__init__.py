@@ -39,11 +39,10 @@ class GarClassic:
         tables, soils = tabulate(site.curves)
         if np.ptp(soils, axis=1).any():
             self._warn("averages the layers into one soil.")
-        if others := {type(curve) for curve in site.curves} - {BrooksCorey}:
-            kind = "van Genuchten" if all("Genuchten" in t.__name__ for t in others) else "given"
+        if not all(isinstance(curve, BrooksCorey) for curve in site.curves):
             self._warn(
-                f"takes Brooks-Corey soils: its fronts move in one that has the {kind} soil's "
-                "front suction, and its conductivity when saturated and when drained."
+                "moves its fronts in a Brooks-Corey soil: a van Genuchten or other soil is "
+                "matched in front suction, and in conductivity when saturated and when drained."
             )
         layout.set_sinks(self._cells, site, tables, soils)
         self._soils = layout.average_soil(self._cells, site, tables, soils)

@@ -3,19 +3,20 @@
 from collections.abc import Sequence
 from typing import Any
 
-from gar_component.kernels import driver_kernel, entry_kernel, kernel, large_kernel
+from gar_component.kernels import entry_kernel, kernel, large_kernel
 from gar_component.schemes.classic import equations, losses, rectangles
 from gar_component.schemes.classic.equations import LEAST_JUMP
 from gar_component.schemes.classic.records import Cells, Fronts, Soil
 from gar_component.schemes.packing import FluxArrays
-from gar_component.schemes.spells import next_spell
+from gar_component.schemes.spells import Spell, next_spell
 from gar_component.schemes.storms import PackedRates, cut_steps, room_for_steps
 from gar_component.schemes.uptake import any_demand
 from gar_component.soil.tables import Tables
 from gar_interfaces import Array
 
 _MIN_STEP, _MAX_STEP = 0.05, 7200.0  # [s]
-_STEP_SHARE = 0.05  # by which a step may change a front's volume or its jump in Θ
+# The shares by which a step may change a front's volume or its jump in Θ.
+_STORM_SHARE, _HIATUS_SHARE = 0.02, 0.05
 _MOST_DEMAND = 3e-4  # [m] in a step: about a tenth of the top cell's pores
 _LEAST_VOLUME = 1e-4  # [m]; a front that holds less is paced as if it held this
 
@@ -33,60 +34,65 @@ def advance_columns(
     fluxes: FluxArrays,
 ) -> None:
     """Run columns `first` to `stop` through `rates`."""
-    infiltration, runoff, evaporation, drainage, uptake, _ = fluxes
-    cut = room_for_steps(rates)
+    cut, drainage = room_for_steps(rates), fluxes[3]
     for c in range(first, stop):
         soil, fronts = soils[c], all_fronts[c]
-        cells, steps, done = columns[c, : soil.cells], cut[: cut_steps(rates, c, cut)], 0
         drainage[c] += fronts.below_base
         fronts.below_base = 0.0
+        cells, steps, done = columns[c, : soil.cells], cut[: cut_steps(rates, c, cut)], 0
         while done < len(steps):
             spell = next_spell(steps, done)
-            done, remaining = spell.stop, spell.duration
-            # Evaporation takes the rain first, then the pond, and then the soil's water.
-            caught = min(spell.supply, spell.evaporation)
-            rain, demand = spell.supply - caught, spell.evaporation - caught
-            rooted = spell.transpiration > 0.0 or any_demand(layer_demand[c])
-            longest = _MOST_DEMAND / (demand + spell.transpiration + 1e-300)
-            longest = min(max(longest, _MIN_STEP), _MAX_STEP)
-            for _ in range(int(remaining / _MIN_STEP) + 2):
-                if remaining <= 0.0:
-                    break
-                dt, taken, drained = _flow(soil, cells, fronts, rain, min(remaining, longest))
-                from_pond = min(demand * dt, fronts.pond)
-                fronts.pond -= from_pond
-                infiltration[c] += taken + caught * dt + from_pond
-                evaporation[c] += caught * dt + from_pond
-                drainage[c] += drained
-                runoff[c] += max(fronts.pond - soil.max_ponding, 0.0)
-                fronts.pond = min(fronts.pond, soil.max_ponding)
-                if rooted or demand > 0.0:
-                    losses.read_curves(cells, fronts, tables)
-                if demand * dt > from_pond:
-                    evaporation[c] += losses.evaporate(cells, fronts, demand - from_pond / dt, dt)
-                if rooted:
-                    wanted = spell.transpiration
-                    losses.transpire(soil, cells, fronts, wanted, layer_demand[c], dt, uptake[c])
-                wettest = rectangles.wettest_level(cells, fronts)
-                fronts.first_level = min(fronts.first_level, wettest)
-                remaining -= dt
+            _cross(soil, cells, fronts, tables, spell, layer_demand[c], fluxes, c)
+            done = spell.stop
 
 
-@driver_kernel
-def _flow(
-    soil: Soil, cells: Cells, fronts: Fronts, rain: float, longest: float
-) -> tuple[float, float, float]:
-    """One step of storm or hiatus. Returns its time, and the water [m] taken in and drained."""
-    if rain > soil.ks or fronts.pond > 0.0:
-        return _storm_step(soil, cells, fronts, rain, longest)
-    return _hiatus_step(soil, cells, fronts, rain, longest)
+@large_kernel
+def _cross(
+    soil: Soil,
+    cells: Cells,
+    fronts: Fronts,
+    tables: Tables,
+    spell: Spell,
+    layer_demand: Array,
+    fluxes: FluxArrays,
+    c: int,
+) -> None:
+    """Run column `c` through a spell. Evaporation takes the rain, then the pond, then the soil."""
+    infiltration, runoff, evaporation, drainage, uptake, _ = fluxes
+    caught, remaining = min(spell.supply, spell.evaporation), spell.duration
+    rain, demand = spell.supply - caught, spell.evaporation - caught
+    rooted = spell.transpiration > 0.0 or any_demand(layer_demand)
+    longest = min(max(_MOST_DEMAND / (demand + spell.transpiration + 1e-300), _MIN_STEP), _MAX_STEP)
+    for _ in range(int(remaining / _MIN_STEP) + 2):
+        if remaining <= 0.0:
+            break
+        if rain > soil.ks or fronts.pond > 0.0:
+            dt, taken, drained = _storm_step(soil, cells, fronts, rain, min(remaining, longest))
+        else:
+            dt, taken, drained = _hiatus_step(soil, cells, fronts, rain, min(remaining, longest))
+        remaining -= dt
+
+        from_pond = min(demand * dt, fronts.pond)
+        infiltration[c] += taken + caught * dt + from_pond
+        evaporation[c] += caught * dt + from_pond
+        drainage[c] += drained
+        runoff[c] += max(fronts.pond - from_pond - soil.max_ponding, 0.0)
+        fronts.pond = min(fronts.pond - from_pond, soil.max_ponding)
+
+        if rooted or demand > 0.0:
+            losses.read_curves(cells, fronts, tables)
+        if demand * dt > from_pond:
+            evaporation[c] += losses.evaporate(cells, fronts, demand - from_pond / dt, dt)
+        if rooted:
+            losses.transpire(soil, cells, fronts, spell.transpiration, layer_demand, dt, uptake[c])
+        fronts.first_level = min(fronts.first_level, rectangles.wettest_level(cells, fronts))
 
 
 @large_kernel
 def _storm_step(
     soil: Soil, cells: Cells, fronts: Fronts, rain: float, longest: float
 ) -> tuple[float, float, float]:
-    """Green-Ampt on the youngest front."""
+    """Green-Ampt on the youngest front. Returns the time, and the water taken in and drained."""
     depth = fronts.second_depth if fronts.redistributing else fronts.first_depth
     water = rectangles.lift_second(cells, fronts)
     if fronts.redistributing and _jump(soil, cells, fronts, fronts.first_level) < LEAST_JUMP:
@@ -121,6 +127,7 @@ def _storm_step(
     water = rectangles.lay_second(cells, fronts, level, water + taken)
     if water <= 0.0:
         return dt, taken, drained
+    # The second front has caught up with the first.
     passed = _spread(soil, cells, fronts, level, water + rectangles.merge(cells, fronts), 0.0)
     fronts.infiltrated = max(rectangles.first_volume(cells, fronts), fronts.infiltrated)
     _, taken, overflow = _drain(soil, cells, fronts, taken, passed, 0.0)
@@ -134,7 +141,7 @@ def _storm_pace(soil: Soil, fronts: Fronts, deficit: float, rain: float, longest
         return longest
     rate = equations.capacity(soil, deficit, fronts.infiltrated)
     rate = rate if fronts.pond > 0.0 else min(rate, rain)
-    dt = _STEP_SHARE * max(fronts.infiltrated, _LEAST_VOLUME) / rate
+    dt = _STORM_SHARE * max(fronts.infiltrated, _LEAST_VOLUME) / rate
     if fronts.pond > 0.0 and rate > rain:
         dt = min(dt, fronts.pond / (rate - rain))
     return min(max(dt, _MIN_STEP), longest)
@@ -144,7 +151,7 @@ def _storm_pace(soil: Soil, fronts: Fronts, deficit: float, rain: float, longest
 def _hiatus_step(
     soil: Soil, cells: Cells, fronts: Fronts, rain: float, longest: float
 ) -> tuple[float, float, float]:
-    """Redistribution, with all the rain going in."""
+    """Redistribution, with all the rain going in. Returns what `_storm_step` does."""
     passed = fronts.infiltrated = 0.0
     if fronts.second_depth > 0.0:
         gathered = rectangles.merge(cells, fronts)
@@ -157,11 +164,11 @@ def _hiatus_step(
     volume = jump * fronts.first_depth
     # By eq. 7, lighter rain than 2 K(θi) raises no front.
     if volume > 0.0 or rain > 2.0 * equations.conductivity(soil, ahead):
-        dt = _STEP_SHARE * max(volume, _LEAST_VOLUME) / (rain + 1e-300)
+        dt = _HIATUS_SHARE * max(volume, _LEAST_VOLUME) / (rain + 1e-300)
         if volume > 0.0:
             rate = equations.redistribution_rate(soil, ahead, fronts.first_level, volume, rain)
             if rate > 0.0 or fronts.first_level > soil.bound:
-                dt = min(dt, _STEP_SHARE * jump / (abs(rate) + 1e-300))
+                dt = min(dt, _HIATUS_SHARE * jump / (abs(rate) + 1e-300))
         dt = min(max(dt, _MIN_STEP), longest)
         passed += _redistribute(soil, cells, fronts, rain, dt)
     else:
@@ -207,7 +214,7 @@ def _spread(
 def _drain(
     soil: Soil, cells: Cells, fronts: Fronts, taken: float, passed: float, dt: float
 ) -> tuple[float, float, float]:
-    """End a step as `_flow` does. An open base lets out Ks at most, and the rest backs up."""
+    """End a step by draining the soil. An open base lets out Ks at most, and the rest backs up."""
     passed = losses.percolate(soil, cells, fronts, passed, dt)
     drained = 0.0 if soil.closed else min(passed, soil.ks * dt)
     if passed == drained:
