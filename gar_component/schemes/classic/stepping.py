@@ -15,8 +15,7 @@ from gar_component.soil.tables import Tables
 from gar_interfaces import Array
 
 _MIN_STEP, _MAX_STEP = 0.05, 7200.0  # [s]
-# The shares by which a step may change a front's volume or its jump in Θ.
-_STORM_SHARE, _HIATUS_SHARE = 0.02, 0.05
+_STEP_SHARE = 0.02  # by which a step may change a front's volume or its jump in Θ
 _MOST_DEMAND = 3e-4  # [m] in a step: about a tenth of the top cell's pores
 _LEAST_VOLUME = 1e-4  # [m]; a front that holds less is paced as if it held this
 
@@ -141,7 +140,7 @@ def _storm_pace(soil: Soil, fronts: Fronts, deficit: float, rain: float, longest
         return longest
     rate = equations.capacity(soil, deficit, fronts.infiltrated)
     rate = rate if fronts.pond > 0.0 else min(rate, rain)
-    dt = _STORM_SHARE * max(fronts.infiltrated, _LEAST_VOLUME) / rate
+    dt = _STEP_SHARE * max(fronts.infiltrated, _LEAST_VOLUME) / rate
     if fronts.pond > 0.0 and rate > rain:
         dt = min(dt, fronts.pond / (rate - rain))
     return min(max(dt, _MIN_STEP), longest)
@@ -164,11 +163,11 @@ def _hiatus_step(
     volume = jump * fronts.first_depth
     # By eq. 7, lighter rain than 2 K(θi) raises no front.
     if volume > 0.0 or rain > 2.0 * equations.conductivity(soil, ahead):
-        dt = _HIATUS_SHARE * max(volume, _LEAST_VOLUME) / (rain + 1e-300)
+        dt = _STEP_SHARE * max(volume, _LEAST_VOLUME) / (rain + 1e-300)
         if volume > 0.0:
             rate = equations.redistribution_rate(soil, ahead, fronts.first_level, volume, rain)
             if rate > 0.0 or fronts.first_level > soil.bound:
-                dt = min(dt, _HIATUS_SHARE * jump / (abs(rate) + 1e-300))
+                dt = min(dt, _STEP_SHARE * jump / (abs(rate) + 1e-300))
         dt = min(max(dt, _MIN_STEP), longest)
         passed += _redistribute(soil, cells, fronts, rain, dt)
     else:
