@@ -65,7 +65,8 @@ def plan_piece(
     met = min(max((cell.head - wilting_head) * per_span, 0.0), 1.0)
     cell.demand = demand * cell.root_share
     cell.sink, cell.allowance = cell.demand * met, max(surplus, 0.0)
-    cell.sink_slope = cell.demand * cell.head_slope * per_span * ((met > 0.0) & (met < 1.0))
+    slope = cell.demand * cell.head_slope * per_span
+    cell.sink_slope = slope if met * (1.0 - met) > 0.0 else 0.0
 
 
 @kernel

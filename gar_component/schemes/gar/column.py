@@ -49,8 +49,9 @@ def run_column(
             if remaining <= 0.0:
                 break
             cells = space[: part_count(column)]
-            remaining -= _step(column, cells, faces, tables, ledger, layer_demand, remaining)
-            move_fronts(column, space, faces, tables, ledger)
+            dt, wetted = _step(column, cells, faces, tables, ledger, layer_demand, remaining)
+            move_fronts(column, space, faces, tables, ledger, wetted)
+            remaining -= dt
 
 
 @large_kernel
@@ -62,8 +63,8 @@ def _step(
     ledger: Ledger,
     layer_demand: Array,
     longest: float,
-) -> float:
-    """Move water between the cells for at most `longest` [s], and return the time taken."""
+) -> tuple[float, int]:
+    """Move water for at most `longest` [s]. Returns the time taken, and the cell wetted most."""
     dt = time_step.first_try(column, ledger.supply, longest)
     saturated = plain = False
     for _ in range(_MAX_TRIES):
@@ -76,13 +77,24 @@ def _step(
         dt = max(dt / min(error, 10.0), shortest)
     time_step.plan_next(column, dt, error, longest)
 
-    for cell in cells:
+    ledger.drainage += faces[len(cells)].moved
+    book_surface(column, ledger, faces[0].moved, dt)
+    return dt, _accept(cells, tables)
+
+
+@kernel
+def _accept(cells: Cells, tables: Tables) -> int:
+    """Make each cell's outcome its state. Returns the cell whose content rose the most."""
+    wetted, most = 0, 0.0
+    for i in range(len(cells)):
+        cell = cells[i]
+        rise = cell.outcome - cell.content
+        wetted, most = i if rise > most else wetted, max(rise, most)
         cell.content = max(cell.outcome, 0.0)
         cell.pressure = max(cell.trial_pressure, 1e-30) if cell.saturated else 0.0
         cell.uptake += cell.taken
-    ledger.drainage += faces[len(cells)].moved
-    book_surface(column, ledger, faces[0].moved, dt)
-    return dt
+        cell.row = estimate_row(tables[cell.soil], cell.content, cell.row)
+    return wetted
 
 
 @kernel
@@ -91,15 +103,13 @@ def _linearise(
 ) -> bool:
     """Take the tangents of flow and uptake as the cells stand; True if any is saturated."""
     saturated = False
+    demand, wilting_head = ledger.transpiration_demand, column.wilting_head
+    per_span = 1.0 / (column.stress_head - wilting_head)
     for cell in cells:
         cell.saturated = (cell.pressure > 0.0) & (cell.content >= cell.full - _STILL_SATURATED)
         cell.trial = cell.full if cell.saturated else cell.content
         cell.trial_pressure, cell.released, cell.eased = cell.pressure, False, False
         saturated |= cell.saturated
-        cell.row = estimate_row(tables[cell.soil], cell.trial, cell.row)
-    demand, wilting_head = ledger.transpiration_demand, column.wilting_head
-    per_span = 1.0 / (column.stress_head - wilting_head)
-    for cell in cells:  # two short loops overlap better in the processor than one long one
         steady = (cell.trial < _NEARLY_FULL * cell.full) & (cell.thickness == cell.whole)
         linearise_cell(cell, tables[cell.soil], 1.0 / _TIME_WEIGHT if steady else 1.0)
         cell.surplus = (cell.content - cell.uptake_floor) * cell.thickness

@@ -20,46 +20,28 @@ from gar_component.soil.tables import Table, Tables, content_at, locate
 SHARP, FADED = 0.02, 0.01
 """The jumps in water content at which a front forms, and below which it ends."""
 
-_PASSED_ON = 1.0 / 3.0  # a front forms where less than this share of the inflow goes further
+_KEPT = 2.0 / 3.0  # a front forms in a cell that keeps more than this share of its inflow
 _THINNEST = 1e-7  # [m] of a part
 
 
 @kernel
-def move_fronts(column: Column, space: Cells, faces: Faces, tables: Tables, ledger: Ledger) -> None:
-    """After a step, advance each front by the water that reached it, and let a new one form."""
-    count = part_count(column)
-    young, jump = _sharpest_arrival(space[:count], faces, tables, ledger)
-    depth, water = space[young].top, _kept(space[young], faces, young)
-    for i in range(count - 1, 0, -1):  # from the base, as parts below a front may be renumbered
+def move_fronts(
+    column: Column, space: Cells, faces: Faces, tables: Tables, ledger: Ledger, wetted: int
+) -> None:
+    """After a step, advance each front, and let one form in the cell that was `wetted` most."""
+    cell, inflow, jump = space[wetted], faces[wetted].moved, 0.0
+    depth, kept = cell.top, inflow - max(faces[wetted + 1].moved, 0.0) - cell.taken
+    if kept > _KEPT * inflow > 0.0 and cell.thickness == cell.whole:
+        jump = _content_behind(space, tables, ledger, wetted, kept) - cell.content
+    waiting = column.front_count
+    for i in range(part_count(column) - 1, 0, -1):  # upward, as parts below may be renumbered
+        if waiting == 0:
+            break
         if space[i - 1].front:
             _advance(column, space, tables, ledger, i - 1, faces[i].moved - entering(faces[i]))
+            waiting -= 1
     if jump > SHARP:
-        _form(column, space, tables, ledger, depth, water, jump)
-
-
-@kernel
-def _sharpest_arrival(
-    cells: Cells, faces: Faces, tables: Tables, ledger: Ledger
-) -> tuple[int, float]:
-    """Of the cells that kept most of their inflow, the one furthest below the θ that it came at."""
-    young, sharpest, above = 0, 0.0, cells[0]
-    for i in range(len(cells)):
-        cell, inflow = cells[i], faces[i].moved
-        drier = above.content - cell.content > SHARP
-        drier = (i == 0) | (drier if above.soil == cell.soil else above.row > cell.row)
-        stops = (inflow > 0.0) & (faces[i + 1].moved + cell.taken < _PASSED_ON * inflow)
-        if drier & stops & (not cell.front) & (not above.front):
-            jump = _content_behind(cells, tables, ledger, i, _kept(cell, faces, i)) - cell.content
-            if jump > sharpest:
-                young, sharpest = i, jump
-        above = cell
-    return young, sharpest
-
-
-@kernel
-def _kept(cell: Cell, faces: Faces, i: int) -> float:
-    """The water [m] from above that stayed in cell `i` in the last step."""
-    return faces[i].moved - max(faces[i + 1].moved, 0.0) - cell.taken
+        _form(column, space, tables, ledger, depth, kept, jump)
 
 
 @large_kernel
