@@ -13,7 +13,7 @@ MIN_STEP = 1e-6
 """[s] A column whose iteration fails even over this has failed."""
 
 _ACCURATE_STEP = 1e-2  # [s] is accepted whatever its error
-_MAX_STRAIN, _MAX_GROWTH = 1.5, 3.0
+_MAX_ERROR_RATIO, _MAX_GROWTH = 1.5, 3.0
 _ITERATIONS, _SLOW_ITERATIONS = 20, 8
 _SPARE_TRIES = 200_000  # beyond two for each second, or for each longest step
 
@@ -40,14 +40,14 @@ def run_spell(mesh: Mesh, layer_demand: Array, duration: float) -> bool:
             mesh.ends.newton = True
             continue
         failed, mesh.ends.newton = iterations == 0, settings.newton or iterations == 0
-        strain = 4.0 if failed else _strain(mesh, dt)
-        if failed or (strain > _MAX_STRAIN and dt > _ACCURATE_STEP):
+        error_ratio = 4.0 if failed else _error_ratio(mesh, dt)
+        if failed or (error_ratio > _MAX_ERROR_RATIO and dt > _ACCURATE_STEP):
             _undo(mesh)
-            column.step = dt / min(strain, 10.0)
+            column.step = dt / min(error_ratio, 10.0)
             continue
         _commit(mesh, dt)
         remaining -= dt
-        _plan_next(mesh, dt, strain, iterations)
+        _plan_next(mesh, dt, error_ratio, iterations)
     return remaining <= 0.0
 
 
@@ -77,7 +77,7 @@ def _damps(mesh: Mesh, j: int) -> bool:
 
 
 @kernel
-def _strain(mesh: Mesh, dt: float) -> float:
+def _error_ratio(mesh: Mesh, dt: float) -> float:
     """How many times too long the step was. A face's error is about Δt Δq / 2, and grows as Δt²."""
     change = 0.0
     for face in mesh.faces:
@@ -86,9 +86,9 @@ def _strain(mesh: Mesh, dt: float) -> float:
 
 
 @kernel
-def _plan_next(mesh: Mesh, dt: float, strain: float, iterations: int) -> None:
+def _plan_next(mesh: Mesh, dt: float, error_ratio: float, iterations: int) -> None:
     most = mesh.column.step * (_MAX_GROWTH if iterations < _SLOW_ITERATIONS else 1.0)
-    accurate = max(dt / (strain + 1e-300), _ACCURATE_STEP)
+    accurate = max(dt / (error_ratio + 1e-300), _ACCURATE_STEP)
     mesh.column.step = min(accurate, most, mesh.settings.max_step)
 
 
