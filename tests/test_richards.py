@@ -5,7 +5,7 @@ from pytest import approx
 
 from benchmarks.random_columns import draw_batch
 from benchmarks.sweep import check
-from gar_component import InputError, SchemeError, SchemeWarning
+from gar_component import InputError, SchemeError
 
 SHOWERS = [(1, 60), (5, 0, 0.3, 0.3), (0.5, 200), (72, 0, 0.1, 0.1)]
 
@@ -110,11 +110,6 @@ def test_a_one_cell_layer_between_two_others():
     soil = richards(layers=layers((50, "loam"), (1, "clay"), (49, "sand")))
     totals(soil, SHOWERS)
     assert abs(mm(soil, "balance_error")) < 1e-9
-
-
-def test_a_drainage_bound_is_warned_of():
-    with pytest.warns(SchemeWarning, match="ignores bounds.drainage"):
-        richards(bounds={"drainage": "field-capacity"})
 
 
 @pytest.mark.parametrize(

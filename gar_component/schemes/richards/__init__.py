@@ -11,10 +11,9 @@ from gar_component.schemes.grid import Spacing, lay_out, spread_roots
 from gar_component.schemes.packing import floods, pack_fluxes, pack_layers, water_tables
 from gar_component.schemes.richards import records
 from gar_component.schemes.richards.entry import advance_columns, describe_columns, sum_storage
-from gar_component.schemes.simplifying import Warner
 from gar_component.schemes.storms import pack_rates
 from gar_component.schemes.uptake import stress_heads
-from gar_component.soil.curves import head_at
+from gar_component.soil.curves import head_at, water_content_at
 from gar_component.soil.tables import level_of, tabulate
 from gar_component.threads import over_columns
 from gar_interfaces import Array, Fluxes, Forcing, InputError, Option, SchemeError, Site, hookimpl
@@ -87,7 +86,7 @@ class Richards:
     )
 
     def __init__(self, site: Site) -> None:
-        self._site, self._warn = site, Warner("richards")
+        self._site = site
         self._tables, self._soils = tabulate(site.curves)
         self._layout, self._cell_counts = lay_out(site, self._soils, _spacing(site))
         nodes = self._layout.shape[1] + 1
@@ -98,13 +97,13 @@ class Richards:
         self.set_water_content(site.initial_water_content)
 
     def steer(self, site: Site) -> None:
-        if (site.drainage_bound > site.theta_r).any():
-            self._warn("lets the soil drain as its curves say, and ignores bounds.drainage.")
+        _check_surface(site)
         if site.curves is not self._site.curves:
             self._tables, self._soils = tabulate(site.curves)
         self._site, settings = site, _settings(site, self._cell_counts)
         spread_roots(self._layout, site)
         layers = pack_layers(records.LAYER, site, self._tables, self._soils)
+        layers["drainage_floor"] = np.minimum(site.drainage_bound - site.theta_r, layers["full"])
         self._model: Any = (*self.state.values(), settings, self._layout, layers, self._tables)
 
     @property
@@ -160,6 +159,18 @@ class Richards:
         return None
 
 
+def _check_surface(site: Site) -> None:
+    """Suction at the surface has no potential rate, so nothing says how far it beats the bound."""
+    head = site.surface_condition.head
+    held = water_content_at(site.curves, np.nan_to_num(head)[:, None])[:, 0]
+    if (crossed := (head < 0.0) & (held < site.drainage_bound[:, 0])).any():
+        raise InputError(
+            f"surface.head is {head[crossed][0]:g} m, which would dry the top layer below its "
+            f"bounds.drainage, {site.drainage_bound[crossed, 0][0]:g}; raise the head, lower the "
+            'bound, or dry the soil through a surface of kind "flux" or "atmospheric".'
+        )
+
+
 def _spacing(site: Site) -> Spacing:
     options = site.options
     surface, growth = options["spacing"], np.maximum(options["growth"], 1e-9)
@@ -189,6 +200,7 @@ def _settings(site: Site, cell_counts: NDArray[np.int64]) -> NDArray[Any]:
     settings["critical_level"] = level_of(site.critical_head)
     settings["stress_head"], settings["wilting_head"] = stress_heads(site)
     settings["free_drainage"] = site.bottom == "free-drainage"
+    settings["bounded"] = (site.drainage_bound > site.theta_r).any(axis=1)
     for end, condition in (("top", site.surface_condition), ("base", site.bottom_condition)):
         for name in ("head", "resistance", "flux"):
             settings[f"{end}_{name}"] = getattr(condition, name)

@@ -6,6 +6,7 @@ The water booked is always that of the last linear solve, so the iteration's err
 """
 
 from gar_component.kernels import kernel, large_kernel
+from gar_component.schemes.richards import bound
 from gar_component.schemes.richards.ends import base_flux, solve_surface
 from gar_component.schemes.richards.nodes import move_nodes, read_node
 from gar_component.schemes.richards.records import Face, Half, Mesh, Node
@@ -14,6 +15,7 @@ from gar_component.soil.tables import Table
 
 _FREE_ITERATIONS = 3  # later ones keep the conductances, which makes the balances monotone
 _PATIENT_ITERATIONS = 10
+_SWEEPS = 8  # for the regimes of one solve; the next iteration goes on from the last
 _CONTENT_ERROR = 1e-4
 _MOVED_ERROR, _MOVED_SHARE = 1e-6, 1e-3  # [m], and as a share of the water moved
 _ROUNDING, _LEVEL_ROUNDING = 2e-15, 1e-13
@@ -50,7 +52,7 @@ def _set_conductances(face: Face, top: Half, bottom: Half, table: Table) -> None
 def iterate(mesh: Mesh, dt: float, most: int) -> int:
     """Find the step's end from its start. Returns the iterations taken, or 0 if `most` fail."""
     for iteration in range(1, most + 1):
-        whole = _solve(mesh, dt)
+        whole = _solve_bounded(mesh, dt) if mesh.settings.bounded else _solve(mesh, dt)
         cycling = iteration > _PATIENT_ITERATIONS  # a change of stride breaks a cycle
         move_nodes(mesh, 0.5 if cycling and iteration % 3 else 1.0, not cycling)
         read_mesh(mesh, iteration <= _FREE_ITERATIONS)
@@ -88,20 +90,55 @@ def _solve(mesh: Mesh, dt: float) -> bool:
     _linearise_base(mesh, dt)
     for j in range(len(nodes) - 2, -1, -1):
         _eliminate_below(mesh, j, dt)
-    top = nodes[0]
-    top.by_potential_above = 0.0
-    need, response = faces[0].moved + _lack(top), faces[0].moved_slope + top.held_slope
-    whole = solve_surface(mesh, need, response + 1e-280, dt)
-
+    whole = _solve_top(mesh, dt)
     for j in range(len(nodes)):
         if j > 0:
             nodes[j].shift += nodes[j].coupling * nodes[j - 1].shift
         faces[j].moved += faces[j].moved_slope * nodes[j].shift
+    _finish_base(mesh)
+    return whole
+
+
+@large_kernel
+def _solve_bounded(mesh: Mesh, dt: float) -> bool:
+    """`_solve` under a drainage bound, swept again until the regime of each face is right."""
+    last, allowance, whole = len(mesh.nodes) - 1, bound.allowed_rise(mesh, dt), False
+    for _ in range(_SWEEPS):
+        _linearise_base(mesh, dt)
+        bound.assume_regime(mesh, last, allowance)
+        for j in range(last - 1, -1, -1):
+            mesh.faces[j].need, mesh.faces[j].response = _intake(mesh, j + 1)
+            _eliminate_below(mesh, j, dt)
+            bound.assume_regime(mesh, j, allowance)
+        whole = _solve_top(mesh, dt)
+        if bound.project(mesh):
+            break
+    bound.close_limits(mesh, allowance)
+    _finish_base(mesh)
+    return whole
+
+
+@kernel
+def _intake(mesh: Mesh, j: int) -> tuple[float, float]:
+    """Node `j` and the soil below it take need + response × its shift [m]. Returns the two."""
+    node, face = mesh.nodes[j], mesh.faces[j]
+    return face.moved + _lack(node), face.moved_slope + node.held_slope
+
+
+@kernel
+def _solve_top(mesh: Mesh, dt: float) -> bool:
+    mesh.nodes[0].by_potential_above = 0.0
+    need, response = _intake(mesh, 0)
+    return solve_surface(mesh, need, response + 1e-280, dt)
+
+
+@kernel
+def _finish_base(mesh: Mesh) -> None:
+    faces = mesh.faces
     if mesh.settings.free_drainage:  # K's tangent can fall below zero in dry soil
         faces[-1].moved = max(faces[-1].moved, 0.0)
     elif mesh.ends.base_fixed:
-        faces[-1].moved = faces[-2].moved - _lack(nodes[-1])
-    return whole
+        faces[-1].moved = faces[-2].moved - _lack(mesh.nodes[-1])
 
 
 @kernel
@@ -124,7 +161,7 @@ def _eliminate_below(mesh: Mesh, j: int, dt: float) -> None:
 
     Newton's method foresees how gravity's K changes. Picard's takes it from the last iterate.
     """
-    node, lower, face, onward = mesh.nodes[j], mesh.nodes[j + 1], mesh.faces[j], mesh.faces[j + 1]
+    node, lower, face = mesh.nodes[j], mesh.nodes[j + 1], mesh.faces[j]
     top, bottom, late = mesh.halves[2 * j + 1], mesh.halves[2 * j + 2], face.weight * dt
     node.by_conductivity, node.by_head = late if mesh.ends.newton else 0.0, 0.0
     pull = node.by_potential_below = late * face.conductance
@@ -134,11 +171,8 @@ def _eliminate_below(mesh: Mesh, j: int, dt: float) -> None:
     if mesh.ends.base_fixed and j + 2 == len(mesh.nodes):
         face.moved, face.moved_slope, lower.shift, lower.coupling = moved, push, 0.0, 0.0
         return
-    need = onward.moved + _lack(lower)
-    response, back = (
-        onward.moved_slope + lower.held_slope,
-        lower.by_potential_above * bottom.potential_slope,
-    )
+    need, response = _intake(mesh, j + 1)
+    back = lower.by_potential_above * bottom.potential_slope
     per_total = 1.0 / (response + back + 1e-280)
     face.moved = response * per_total * moved + back * per_total * need
     face.moved_slope = response * per_total * push
@@ -155,6 +189,7 @@ def _converged(mesh: Mesh, dt: float) -> bool:
         rounding += _LEVEL_ROUNDING * node.held_slope
         sound &= abs(water - node.held) <= _CONTENT_ERROR * node.volume + rounding
         sound &= -rounding <= water <= max(node.full, node.held) + rounding
-        gap = abs(face.moved - dt * _mean_flux(face))
+        due = dt * _mean_flux(face)
+        gap = abs(face.moved - (bound.within_limits(face, due) if mesh.settings.bounded else due))
         sound &= gap <= _MOVED_ERROR + _MOVED_SHARE * abs(face.moved)
     return sound

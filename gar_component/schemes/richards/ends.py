@@ -6,7 +6,7 @@ from gar_component.kernels import kernel
 from gar_component.schemes.richards.nodes import air_entry_level, shift_to
 from gar_component.schemes.richards.records import Mesh
 from gar_component.soil.flow import water_table_link
-from gar_component.soil.tables import ZERO_HEAD, level_at
+from gar_component.soil.tables import ZERO_HEAD, content_at, flow_at, level_at
 
 _FILM = 1e-9  # [rows] of pond
 _AT_BASE = 1e-6  # [m] a water table this little below the base fixes the base's head
@@ -27,7 +27,7 @@ def open_surface(mesh: Mesh, flood: float) -> None:
     ends.surface_inflow -= mesh.column.pond
     mesh.column.pond = 0.0
     if ends.top_resistance == 0.0:
-        top.level = level_at(ends.top_head)
+        top.level, top.floor = level_at(ends.top_head), 0.0
 
 
 @kernel
@@ -38,7 +38,7 @@ def open_base(mesh: Mesh, water_table_depth: float) -> None:
     ends.base_gravity = 1.0 if settings.free_drainage or gap > _AT_BASE else 0.0
     ends.base_flux = ends.base_conductance = ends.base_leakance = 0.0
     if ends.base_fixed:
-        mesh.nodes[-1].level = level_at(settings.base_head if math.isnan(gap) else -gap)
+        _fix_base(mesh, level_at(settings.base_head if math.isnan(gap) else -gap))
     elif gap > _AT_BASE:
         table = mesh.tables[mesh.halves[-1].soil]
         ends.base_conductance, potential = water_table_link(table, 0.0, gap)
@@ -48,6 +48,21 @@ def open_base(mesh: Mesh, water_table_depth: float) -> None:
         ends.base_flux = -ends.base_leakance * settings.base_head
     elif not math.isnan(settings.base_flux):
         ends.base_flux = settings.base_flux
+
+
+@kernel
+def _fix_base(mesh: Mesh, level: float) -> None:
+    """Hold the base at a level. One drier than the bound acts across a thin gap instead.
+
+    The flow through that gap is limited like any other, so suction cannot dry the last node.
+    """
+    ends, node, half = mesh.ends, mesh.nodes[-1], mesh.halves[-1]
+    table = mesh.tables[half.soil]
+    if content_at(table, level) < half.drainage_floor:
+        ends.base_fixed, ends.base_conductance = False, 1.0 / _AT_BASE
+        ends.base_flux = -ends.base_conductance * flow_at(table, level)[1]
+    else:
+        node.level, node.floor = level, 0.0
 
 
 @kernel

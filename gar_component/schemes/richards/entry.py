@@ -13,6 +13,7 @@ from gar_component.schemes.richards.ends import open_base, open_surface
 from gar_component.schemes.richards.records import (
     ENDS,
     FACE,
+    FREE,
     HALF,
     NODE,
     Column,
@@ -131,13 +132,16 @@ def _unpack(
         half.length, half.root_share = share * cell.thickness, share * cell.root_share
         half.layer, half.soil = cell.layer, layer.soil
         half.full, half.uptake_floor = layer.full, layer.uptake_floor
+        half.drainage_floor = layer.drainage_floor
         half.content, half.uptake = contents[k], 0.0
     for j in range(len(mesh.nodes)):
         node, above, below = mesh.nodes[j], mesh.halves[2 * j], mesh.halves[2 * j + 1]
         node.volume = above.length + below.length
         node.full = above.length * above.full + below.length * below.full
+        node.floor = above.length * above.drainage_floor + below.length * below.drainage_floor
         node.last_row = max(layers[above.layer].last_row, layers[below.layer].last_row)
         node.level, node.ponds = levels[j], False
+        mesh.faces[j].regime = FREE
 
 
 @kernel

@@ -9,7 +9,7 @@ from gar_component.kernels import kernel, large_kernel, unsigned
 from gar_component.schemes.richards.records import Half, Mesh
 from gar_component.soil.tables import HEADS, LAST_ROW, ZERO_HEAD, Table, flow_at, head_within
 
-_EDGE = 1e-6  # [rows] just inside an interval
+EDGE = 1e-6  # [rows] just inside an interval
 
 
 @kernel
@@ -58,7 +58,7 @@ def move_nodes(mesh: Mesh, pace: float, pause: bool) -> None:
             if row > node.last_row:
                 level = max(level, air_entry_level(mesh, j))
             elif pause:
-                level = min(level, node.last_row + 1.0 + _EDGE)
+                level = min(level, node.last_row + 1.0 + EDGE)
             gain = flow_at(mesh.tables[below.soil], level)[1] - below.potential
             made = gain / below.potential_slope
             shift = made if abs(made) < abs(shift) else shift
@@ -68,7 +68,7 @@ def move_nodes(mesh: Mesh, pace: float, pause: bool) -> None:
 @kernel
 def air_entry_level(mesh: Mesh, j: int) -> float:
     """The level at which node `j` has just begun to drain."""
-    return mesh.nodes[j].last_row + 1.0 - _EDGE
+    return mesh.nodes[j].last_row + 1.0 - EDGE
 
 
 @large_kernel

@@ -10,6 +10,10 @@ from typing import NamedTuple
 from gar_component.kernels import Index, record_dtype
 from gar_component.soil.tables import Tables
 
+FREE, HELD, CLOSED, CAPPED = range(4)
+"""A face follows Darcy's law; passes on what reaches the node above, which is held at its bound;
+passes nothing down, as that node is drier; or lets up only what the node below may give."""
+
 
 class Settings:
     """What the case fixes for one column."""
@@ -25,6 +29,7 @@ class Settings:
     stress_head: float
     wilting_head: float
     free_drainage: bool
+    bounded: bool  # some layer has a drainage bound
     depth: float
     top_head: float  # these six are the site's conditions
     top_resistance: float
@@ -48,6 +53,7 @@ class Layer:
     last_row: Index  # the last that is not saturated
     theta_r: float
     full: float  # θs − θr
+    drainage_floor: float  # θb − θr
     uptake_floor: float
 
 
@@ -58,6 +64,7 @@ class Half:
     layer: Index
     soil: Index
     full: float
+    drainage_floor: float
     uptake_floor: float
     content: float  # at the start of the step
 
@@ -83,6 +90,7 @@ class Node:
 
     volume: float  # the length of its halves
     full: float  # the most water that they hold [m]
+    floor: float  # what they hold at the drainage bound [m]; zero if none applies
     last_row: int  # the last at which either is not saturated
     ponds: bool  # positive head is water standing on it
 
@@ -112,6 +120,15 @@ class Face:
     weight: float  # of the step's end
     moved: float  # the water that crosses in the step [m]
     moved_slope: float  # while solving: for each unit of shift in the node above
+
+    # These serve the drainage bound.
+    regime: int
+    least: float  # the limits of `moved`
+    most: float
+    darcy: float  # `moved` and its slope if the face were free
+    darcy_slope: float
+    need: float  # the soil below takes need + response × the shift of its first node
+    response: float
 
 
 class Ends:

@@ -4,6 +4,7 @@ import math
 
 from gar_component.kernels import driver_kernel, kernel
 from gar_component.schemes.richards.balance import iterate, outcome, read_mesh
+from gar_component.schemes.richards.bound import allowed_rise, within_limits
 from gar_component.schemes.richards.ends import book_surface
 from gar_component.schemes.richards.records import Half, Mesh
 from gar_component.schemes.uptake import add_host_demand, any_demand, plan_feddes
@@ -15,6 +16,7 @@ MIN_STEP = 1e-6
 _ACCURATE_STEP = 1e-2  # [s] is accepted whatever its error
 _MAX_ERROR_RATIO, _MAX_GROWTH = 1.5, 3.0
 _ITERATIONS, _SLOW_ITERATIONS = 20, 8
+_CLEAR = 1.001  # a node with this many times the water of its bound is clear of it
 _SPARE_TRIES = 200_000  # beyond two for each second, or for each longest step
 
 
@@ -70,18 +72,28 @@ def _begin(mesh: Mesh, layer_demand: Array, dt: float, time_weight: float) -> No
 
 @kernel
 def _damps(mesh: Mesh, j: int) -> bool:
-    """Whether an error in a starting flux dies away at node `j`. In saturated soil it rings."""
+    """Whether an error in a starting flux dies away at node `j`.
+
+    It rings in saturated soil. At the drainage bound, Darcy's flux is not the one that flowed.
+    """
+    node = mesh.nodes[j]
     at_top = j == 0 and mesh.ends.top_resistance == 0.0
     at_base = j == len(mesh.nodes) - 1 and mesh.ends.base_fixed
-    return mesh.nodes[j].held_slope > 0.0 or at_top or at_base
+    return (node.held_slope > 0.0 and node.held >= _CLEAR * node.floor) or at_top or at_base
 
 
 @kernel
 def _error_ratio(mesh: Mesh, dt: float) -> float:
-    """How many times too long the step was. A face's error is about Δt Δq / 2, and grows as Δt²."""
+    """How many times too long the step was. A face's error is about Δt Δq / 2, and grows as Δt².
+
+    A change in Darcy's flux beyond what the drainage bound lets through is no error.
+    """
     change = 0.0
     for face in mesh.faces:
-        change = max(change, abs(face.flux - face.start_flux))
+        start, end = face.start_flux, face.flux
+        if mesh.settings.bounded:
+            start, end = within_limits(face, start * dt) / dt, within_limits(face, end * dt) / dt
+        change = max(change, abs(end - start))
     return math.sqrt(0.5 * dt * change / mesh.settings.tolerance)
 
 
@@ -111,20 +123,33 @@ def _commit(mesh: Mesh, dt: float) -> None:
         if node.ponds:
             pond = max(water - node.full, 0.0)
             water -= pond
-        if above.soil == below.soil:
+        if above.layer != below.layer and node.floor > 0.0:
+            risen = min(max(-mesh.faces[j - 1].moved, 0.0), allowed_rise(mesh, dt))
+            _share(above, below, water, _kept(above, risen, dt), _kept(below, risen, dt))
+        elif above.soil == below.soil:
             above.content = below.content = min(max(water / node.volume, 0.0), above.full)
         else:
-            _share(above, below, water)
+            _share(above, below, water, 0.0, 0.0)
     mesh.ends.drainage += mesh.faces[-1].moved
     book_surface(mesh, pond, dt)
 
 
 @kernel
-def _share(above: Half, below: Half, water: float) -> None:
-    """Between two soils, each half gets what it holds at their common head, as near as fits."""
-    least = max(water - below.full * below.length, 0.0) / above.length
-    above.content = max(min(max(above.level_content, least), water / above.length, above.full), 0.0)
+def _share(above: Half, below: Half, water: float, kept_above: float, kept_below: float) -> None:
+    """Between two layers, each half gets what it holds at their common head, as near as fits.
+
+    Neither gets less than the water [m] that it keeps.
+    """
+    least = max(water - below.full * below.length, kept_above) / above.length
+    most = (water - kept_below) / above.length
+    above.content = max(min(max(above.level_content, least), most, above.full), 0.0)
     below.content = min(max((water - above.content * above.length) / below.length, 0.0), below.full)
+
+
+@kernel
+def _kept(half: Half, risen: float, dt: float) -> float:
+    """The water [m] that a half keeps for its own bound, less what has `risen` to evaporate."""
+    return max(min(half.drainage_floor * half.length, _left(half, dt)) - risen, 0.0)
 
 
 @kernel
