@@ -46,7 +46,8 @@ def assume_regime(mesh: Mesh, j: int, allowance: float) -> None:
     face.moved, face.moved_slope = face.least if face.regime == CAPPED else 0.0, 0.0
     if face.regime == HELD or (face.regime == CLOSED and node.held_slope == 0.0):
         face.moved_slope = _STIFF * (node.volume + face.darcy_slope)
-        face.moved = -face.moved_slope * _shift_to_hold(mesh, j, node.floor)
+        margin = EDGE if node.ponds else 0.0  # a surface held at θs must not seem to refuse rain
+        face.moved = -face.moved_slope * (_shift_to_hold(mesh, j, node.floor) - margin)
     if node.held_slope > 0.0:  # its state drives nothing through this face
         node.by_conductivity = node.by_potential_below = node.by_head = 0.0
 
@@ -58,7 +59,9 @@ def project(mesh: Mesh) -> bool:
     for j in range(len(mesh.nodes)):
         node, face = mesh.nodes[j], mesh.faces[j]
         darcy = face.darcy + face.darcy_slope * node.shift
-        most = _descent(node, inflow) if _may_drain(mesh, j) else math.inf
+        # Rain that runs off could enter, if the face passed more on.
+        supply = max(inflow, mesh.ends.offered) if node.ponds else inflow
+        most = _descent(node, supply) if _may_drain(mesh, j) else math.inf
         limited = min(max(darcy, face.least), most)
         face.moved, regime = darcy, FREE
         if abs(limited - darcy) > _NOISE * node.volume:
