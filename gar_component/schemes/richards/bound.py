@@ -67,12 +67,15 @@ def project(mesh: Mesh) -> bool:
         if abs(limited - darcy) > _NOISE * node.volume:
             face.moved = limited
             regime = CAPPED if darcy < 0.0 else HELD if most > 0.0 else CLOSED
-        if regime != face.regime:
-            gain = node.held + node.held_slope * node.shift - node.water
-            settled &= abs(inflow - face.moved - gain) <= _SETTLED * node.volume
-        face.regime, inflow = regime, face.moved
+        assumed, face.regime = face.regime, regime
         if j + 1 < len(mesh.nodes):
             _shift_below(mesh, j)
+        gain = node.held + node.held_slope * node.shift - node.water
+        if regime != assumed and abs(inflow - face.moved - gain) > _SETTLED * node.volume:
+            settled = False
+            if assumed != FREE and (assumed == CAPPED or regime == CAPPED):
+                face.regime = FREE  # leaps between the two limits can cycle
+        inflow = face.moved
     return settled
 
 
