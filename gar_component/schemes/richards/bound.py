@@ -113,8 +113,10 @@ def close_limits(mesh: Mesh, allowance: float) -> None:
         node, face = nodes[j], faces[j]
         face.least, face.most = -math.inf, _descent(node, inflow) if node.floor > 0.0 else math.inf
         face.moved = inflow = min(face.moved, face.most)
-        if face.regime == HELD and node.held_slope > 0.0:  # stay off the kink at saturation
-            node.shift, node.by_potential_above = node.shift - EDGE, 0.0
+        if face.regime == HELD and node.held_slope > 0.0:
+            node.by_potential_above = 0.0  # so that its shift is one of water alone
+            if node.full - node.floor < EDGE * node.held_slope:  # stay off the kink at saturation
+                node.shift -= EDGE
     for j in range(len(nodes) - 1, 0, -1):
         if nodes[j].floor > 0.0:
             faces[j - 1].least = -_rise(nodes[j], faces[j].moved, allowance)
