@@ -28,7 +28,7 @@ _WET_SPELL_SOLVES, _DRY_SPELL_SOLVES = 16.0, 2.0
 _GAIN_DEPTH, _GAIN_CONTENT = 5e-4, 0.02
 # Water [m] that a step may move beyond what its starting flux would. Errors at the ends of the
 # column go straight into the totals, while those within it only delay the water.
-_INNER_EXCESS, _SURFACE_EXCESS, _BASE_EXCESS = 7e-4, 2e-4, 1e-4
+_INNER_EXCESS, _SURFACE_EXCESS, _BASE_EXCESS = 2e-3, 2e-4, 1e-4
 _SETTLED = 3e-4  # [m] gained or lost by all cells together, below which any excess is allowed
 _ONSET = 1e-3  # [m] that a change in supply may add to the first step after it, or take from it
 _MAX_GROWTH = 5.0
@@ -58,7 +58,7 @@ def review(cells: Cells, faces: Faces, dt: float, cut_back: bool) -> tuple[float
         cell.taken = min(taken, cell.taken) if cut_back else taken
         gain = inflow - cell.taken
         cell.outcome = cell.content + gain * cell.per_thickness
-        excess, gained = abs(bottom.moved - bottom.start_flux * dt), abs(gain) + advance
+        excess, gained = abs(bottom.moved - bottom.start_flux * dt), abs(gain) + 0.5 * advance
         largest, change = max(largest, excess), max(change, gained * cell.per_tolerance)
         gains += gained
         held &= tangent_holds(cell)
