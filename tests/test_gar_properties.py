@@ -5,6 +5,7 @@ import multiprocessing
 import numba
 import numpy as np
 import pytest
+from gar_component.schemes.gar.pacing import SAVED_CREDIT
 from helpers import LOSSES, Q, case, layers, mm, plain, start, step, totals
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -15,7 +16,6 @@ from gar_component import SoilWaterComponent
 from gar_component.config.load import load_case
 from gar_component.outputs import read_output
 from gar_component.schemes.gar import Gar
-from gar_component.schemes.gar.pacing import SAVED_CREDIT
 from gar_component.simulation import Simulation
 
 

@@ -10,13 +10,13 @@ from gar_component.kernels import frozen_view
 from gar_component.schemes.gar import records
 from gar_component.schemes.gar.entry import (
     advance_columns,
-    describe_columns,
-    place_water_tables,
     average_layers,
+    describe_columns,
     describe_fronts,
+    place_water_tables,
 )
-from gar_component.schemes.gar.time_step import MAX_BUDGET
 from gar_component.schemes.gar.saturation import TRUSTED_FALL
+from gar_component.schemes.gar.time_step import MAX_BUDGET
 from gar_component.schemes.grid import Spacing, lay_out, spread_roots
 from gar_component.schemes.packing import pack_fluxes, pack_layers, water_tables
 from gar_component.schemes.storms import pack_rates

@@ -11,14 +11,14 @@ from gar_component.schemes.gar.column import run_column
 from gar_component.schemes.gar.parts import part_count
 from gar_component.schemes.gar.profile import band_means
 from gar_component.schemes.gar.records import (
-    LEDGER,
     CELL,
     FACE,
-    Column,
-    StoredFront,
     FRONT_SLOTS,
+    LEDGER,
+    Column,
     Layer,
     StoredCell,
+    StoredFront,
 )
 from gar_component.schemes.grid import CellLayout
 from gar_component.schemes.packing import FluxArrays

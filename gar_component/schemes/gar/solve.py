@@ -55,7 +55,10 @@ def _eliminate_upward(cells: Cells, faces: Faces, offered: float, dt: float) -> 
         response = slope + storage
         per_total = 1.0 / (slope + (storage + lower))
         cell.shift, cell.coupling = (arriving - need) * per_total, upper * per_total
-        flux, slope = response * per_total * arriving + lower * per_total * need, response * upper * per_total
+        flux, slope = (
+            response * per_total * arriving + lower * per_total * need,
+            response * upper * per_total,
+        )
         flux, slope = (face.trial_flux, face.upper) if ahead else (flux, slope)
         face.flux, face.slope, leaving = flux, slope, face.trial_flux
         face.passing = arriving * dt if ahead else math.inf
