@@ -4,6 +4,9 @@ Soil at its bound passes down what it receives, and drier soil nothing. Water ri
 only as it is replaced from below, or to meet the demand for evaporation. Otherwise the bound would
 cut the top cell off, and evaporation would stop within a few millimetres.
 
+The solve's upward sweep assumes which faces are at a limit. Its downward sweep then finds each
+flow from what the cell truly received, so a wrong guess costs accuracy but breaks no bound.
+
 Only flows change here, never contents, so no water is made or lost.
 """
 
@@ -11,26 +14,38 @@ from gar_component.kernels import kernel, large_kernel
 from gar_component.schemes.gar.records import Cell, Cells, Face, Faces
 from gar_component.schemes.gar.roots import uptake_at
 
+_ROUNDING = 1e-17  # [m]
+
 
 @large_kernel
-def hold_faces(cells: Cells, faces: Faces, offered: float, demand: float, dt: float) -> None:
-    """Fix the flux at each face that would pass more than the bound allows over `dt` [s].
-
-    The surface has a net flux on offer, and a `demand` for evaporation [m/s].
-    """
+def foresee_descent(cells: Cells, faces: Faces, offered: float, dt: float) -> None:
+    """Set each face's `descent` for `dt` [s], from trial fluxes and a net one `offered` [m/s]."""
     inflow, per_dt = max(offered, 0.0), 1.0 / dt
     for i in range(len(cells)):
         cell, face = cells[i], faces[i + 1]
-        face.darcy_flux = face.trial_flux
-        most = max(_spare(cell) * per_dt - cell.sink + inflow, 0.0)
-        if face.trial_flux > most:
-            _hold(face, most)
-        ahead = cell.front and i + 1 < len(cells)
-        inflow = min(face.trial_flux, cells[i + 1].conductivity) if ahead else face.trial_flux
-    for i in range(len(cells) - 1, 0, -1):
-        most = max(_spare(cells[i]) * per_dt - cells[i].sink - faces[i + 1].trial_flux, demand)
-        if faces[i].trial_flux < -most:
-            _hold(faces[i], -most)
+        face.descent = max(_spare(cell) * per_dt - cell.sink + inflow, 0.0)
+        inflow = min(face.trial_flux, face.descent)
+        if cell.front:
+            inflow = min(inflow, cells[i + 1].conductivity)
+
+
+@kernel
+def assume_flux(above: Cell, face: Face, rise: float) -> tuple[float, float]:
+    """The flux [m/s] and slope with which the solve goes on from a face that it has eliminated.
+
+    They are Darcy's, unless that would pass a limit even once the cell `above` is at its bound.
+    """
+    excess = (face.flux - face.descent) * above.storage_slope
+    held = excess > face.slope * max(_spare(above), 0.0)
+    face.rise, face.limited = rise, (held | (face.flux < -rise)) & (not above.saturated)
+    face.assumed = face.descent if held else -rise
+    return (face.assumed, 0.0) if face.limited else (face.flux, face.slope)
+
+
+@kernel
+def allowed_rise(cell: Cell, outflow: float, demand: float, per_dt: float) -> float:
+    """The flux [m/s] that may leave a cell upward, given its `outflow` and the `demand`."""
+    return max(max(_spare(cell) * per_dt - cell.sink, 0.0) - min(outflow, 0.0), demand)
 
 
 @large_kernel
@@ -40,20 +55,21 @@ def project(cells: Cells, faces: Faces, demand: float, dt: float) -> bool:
     After Brennan and Schwartz (1977), "The valuation of American put options". Returns False if
     more water rises out of some cell than its bound and the `demand` for evaporation [m/s] allow.
     """
-    extra, within = 0.0, True  # [m] beyond the inflow that the solve gave the cell
+    extra, within = 0.0, True  # [m] beyond what the solve left in the cell
     for i in range(len(cells)):
         cell, face, inflow = cells[i], faces[i + 1], entering(faces[i])
-        shift = extra / (cell.storage_slope + (cell.sink_slope + face.slope) * dt)
+        before, storage = entering(face), cell.storage_slope + cell.sink_slope * dt
+        extra += face.assumed * dt - face.moved if face.limited else 0.0
+        shift = extra / (storage + face.slope * dt)
+        darcy = face.moved + face.slope * dt * shift
         cell.shift += shift
-        held = face.darcy_flux > face.trial_flux
-        darcy = face.darcy_flux * dt if held else face.moved + face.slope * shift * dt
-        spare = _spare(cell) - uptake_at(cell, inflow - min(darcy, 0.0), dt) + inflow
-        before, least = entering(face), min(face.moved, 0.0)
-        _limit(face, max(darcy, least) if held else face.moved, dt)
-        face.moved = max(darcy, least)
-        _limit(face, min(face.moved, max(spare, 0.0)), dt)
+        spare = _spare(cell) - uptake_at(cell, inflow - min(darcy, 0.0), dt)
+        face.moved = darcy
+        _limit(face, min(max(darcy, -face.rise * dt), max(spare + inflow, 0.0)), dt)
+        if face.moved != darcy and not cell.saturated:
+            cell.shift += (darcy - face.moved) / storage
         extra = entering(face) - before
-        within &= (spare >= face.moved) | (inflow >= -demand * dt)
+        within &= -inflow <= max(max(spare, 0.0) - face.moved, demand * dt) + _ROUNDING
     return within
 
 
@@ -72,7 +88,7 @@ def keep_within_bounds(cells: Cells, faces: Faces, demand: float, dt: float) -> 
             face.passing = min(face.passing, outflow + _room(cell))
             continue
         held = cell.content * cell.thickness - cell.taken - outflow
-        spare = _spare(cell) - cell.taken - outflow
+        spare = max(_spare(cell) - cell.taken, 0.0) - outflow
         _limit(face, max(face.moved, -max(spare, min(demand * dt, held), 0.0)), dt)
         face.moved = min(face.moved, outflow + _room(cell))
 
@@ -81,11 +97,6 @@ def keep_within_bounds(cells: Cells, faces: Faces, demand: float, dt: float) -> 
 def entering(face: Face) -> float:
     """The water [m] that the cell below a face receives."""
     return min(face.moved, face.passing)
-
-
-@kernel
-def _hold(face: Face, flux: float) -> None:
-    face.trial_flux, face.start_flux, face.upper, face.lower = flux, flux, 0.0, 0.0
 
 
 @kernel

@@ -140,15 +140,15 @@ def _try_step(
     for solves in range(1, 1 + most):
         column.iteration_budget -= 1.0
         if column.bounded:
-            bounds.hold_faces(cells, faces, offered, demand, dt)
-        surface_flux = solve(column, cells, faces, tables, offered, dt)
+            bounds.foresee_descent(cells, faces, offered, dt)
+        surface_flux = solve(column, cells, faces, tables, offered, demand, dt)
         if solves == 1:
             faces[0].start_flux = surface_flux
         within = bounds.project(cells, faces, demand, dt) if column.bounded else True
         error, held = time_step.review(cells, faces, dt, False)
         plain, unsettled = held and solves == 1 and not saturated, 0.0
         if plain and within:
-            return error, not column.bounded
+            return error, True
         if plain or not move_trials(column, cells, tables, solves, faces[0].moved < offered * dt):
             break
         linearise_faces(column, cells, faces, tables, False)

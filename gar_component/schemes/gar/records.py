@@ -131,10 +131,13 @@ class Face:
     trial_flux: float
     upper: float
     lower: float
-    darcy_flux: float  # what `trial_flux` would be without a drainage bound
     # With all below it eliminated, it is `flux` + `slope` × the shift above.
     flux: float
     slope: float
+    descent: float  # the most that a drainage bound lets down, as foreseen, and up
+    rise: float
+    limited: bool  # the solve took one of these for the flux, as `assumed`
+    assumed: float
     moved: float  # water that leaves the cell above in the step being tried [m]
     moved_before: float  # by the solve before
     passing: float  # the most of it that enters the cell below [m]; the rest advances a front

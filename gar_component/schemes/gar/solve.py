@@ -7,6 +7,7 @@ solutions". The system is tridiagonal, and is swept from the base so that the su
 import math
 
 from gar_component.kernels import kernel, unsigned
+from gar_component.schemes.gar.bounds import allowed_rise, assume_flux
 from gar_component.schemes.gar.darcy import DRY_EDGE
 from gar_component.schemes.gar.records import Cell, Cells, Column, Faces
 from gar_component.soil.flow import steady_flux
@@ -15,13 +16,19 @@ from gar_component.soil.tables import ZERO_HEAD, Table, Tables, flow_at
 
 @kernel
 def solve(
-    column: Column, cells: Cells, faces: Faces, tables: Tables, offered: float, dt: float
+    column: Column,
+    cells: Cells,
+    faces: Faces,
+    tables: Tables,
+    offered: float,
+    demand: float,
+    dt: float,
 ) -> float:
     """Set each face's `moved` and each cell's `shift`, under a net surface flux on offer [m/s].
 
-    Returns the surface flux [m/s] at the trial state.
+    `demand` is that for evaporation. Returns the surface flux [m/s] at the trial state.
     """
-    need, response = _eliminate_upward(cells, faces, offered, dt)
+    need, response = _eliminate_upward(column, cells, faces, offered, demand, dt)
     trial_flux, inflow, shift = _surface_flux(
         column, cells[0], tables[cells[0].soil], offered, need, response
     )
@@ -39,29 +46,36 @@ def solve(
 
 
 @kernel
-def _eliminate_upward(cells: Cells, faces: Faces, offered: float, dt: float) -> tuple[float, float]:
+def _eliminate_upward(
+    column: Column, cells: Cells, faces: Faces, offered: float, demand: float, dt: float
+) -> tuple[float, float]:
     """The first sweep. Returns the top cell's inflow as need + response × shift.
 
     Soil ahead of a front gets only its own K, so the system falls apart there.
     """
-    base, per_dt = faces[len(cells)], 1.0 / dt
+    base, per_dt, bounded = faces[len(cells)], 1.0 / dt, column.bounded
     flux, slope, leaving = base.trial_flux, base.upper, base.trial_flux
-    base.flux, base.slope = flux, slope
+    base.flux, base.slope, base.passing = flux, slope, math.inf
+    if bounded:
+        rise = math.inf if column.base_conductance > 0.0 else 0.0
+        flux, slope = assume_flux(cells[len(cells) - 1], base, rise)
     for i in range(len(cells) - 1, 0, -1):
-        cell, face, ahead = cells[unsigned(i)], faces[unsigned(i)], cells[unsigned(i - 1)].front
+        above, face, cell = cells[unsigned(i - 1)], faces[unsigned(i)], cells[unsigned(i)]
+        ahead, outflow = above.front, flux
         arriving = cell.conductivity if ahead else face.trial_flux
         upper, lower = (0.0, 0.0) if ahead else (face.upper, face.lower)
-        need, storage = _needs(cell, flux, arriving - leaving, per_dt)
+        need, storage = _needs(cell, outflow, arriving - leaving, per_dt)
         response = slope + storage
         per_total = 1.0 / (slope + (storage + lower))
         cell.shift, cell.coupling = (arriving - need) * per_total, upper * per_total
-        flux, slope = (
-            response * per_total * arriving + lower * per_total * need,
-            response * upper * per_total,
-        )
+        flux = response * per_total * arriving + lower * per_total * need
+        slope = response * upper * per_total
         flux, slope = (face.trial_flux, face.upper) if ahead else (flux, slope)
         face.flux, face.slope, leaving = flux, slope, face.trial_flux
         face.passing = arriving * dt if ahead else math.inf
+        if bounded:
+            rise = 0.0 if ahead else allowed_rise(cell, outflow, demand, per_dt)
+            flux, slope = assume_flux(above, face, rise)
     need, storage = _needs(cells[0], flux, max(offered, 0.0) - leaving, per_dt)
     return need, slope + storage
 
