@@ -1,6 +1,6 @@
 """Steady flow through one soil, in the Kirchhoff potential φ = ∫ K dh. Downward is positive."""
 
-from gar_component.kernels import kernel, large_kernel
+from gar_component.kernels import kernel
 from gar_component.soil.tables import Table, flow_at, head_within, level_at
 
 _MAX_PECLET = 20.0
@@ -40,9 +40,14 @@ def in_fringe(head_above: float, head_below: float, distance: float) -> bool:
     return head_below > head_above and head_below > -_FRINGE * distance
 
 
-@large_kernel
+@kernel
 def fringe_conductance(
-    table: Table, phi_above: float, head_below: float, distance: float
+    table: Table,
+    phi_above: float,
+    k_below: float,
+    phi_below: float,
+    head_below: float,
+    distance: float,
 ) -> tuple[float, float]:
     """The g [1/m] of `steady_flux` that stops the flow at equilibrium, and −∂q/∂φ(below) [1/m].
 
@@ -52,7 +57,6 @@ def fringe_conductance(
     """
     level = level_at(head_below - distance)
     k_rest, phi_rest = flow_at(table, level)
-    k_below, phi_below = flow_at(table, level_at(head_below))
     conductance = k_rest / (phi_below - phi_rest)
     least, most = bernoulli(_MAX_PECLET) / distance, 1.0 / distance  # as in `steady_flux`
     if not least < conductance < most:

@@ -5,6 +5,7 @@ every soil, and everything is linear between rows. A *content* is θ − θr, wh
 in dry soil.
 """
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,8 +16,11 @@ from gar_component.kernels import kernel, record_dtype, unsigned
 from gar_component.soil.curves import OVEN_DRY_HEAD, parameters
 from gar_interfaces import Array, Curve
 
-_SUCTIONS = np.geomspace(-OVEN_DRY_HEAD, 1e-3, 214)  # eight rows to a doubling
-_PRESSURES = np.geomspace(1e-3, 1e3, 21)
+_LEAST_HEAD = 1e-3
+_SUCTIONS = np.geomspace(-OVEN_DRY_HEAD, _LEAST_HEAD, 214)  # eight rows to a doubling
+_PRESSURES = np.geomspace(_LEAST_HEAD, 1e3, 21)
+_SUCTION_ROWS = 1.0 / math.log(_SUCTIONS[0] / _SUCTIONS[1])  # in each e-fold
+_PRESSURE_ROWS = 1.0 / math.log(_PRESSURES[1] / _PRESSURES[0])
 HEADS = np.concatenate([[2 * OVEN_DRY_HEAD], -_SUCTIONS, [0.0], _PRESSURES])
 """Head [m] of each row, dry to wet. Row 0 stands for θr."""
 ZERO_HEAD = len(_SUCTIONS) + 1
@@ -185,12 +189,14 @@ def head_within(row: int, share: float) -> tuple[float, float]:
 
 @kernel
 def level_at(head: float) -> float:
-    """`level_of` for one head within the table, by bisection."""
-    low, high = 0, LAST_ROW
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if HEADS[middle] <= head else (low, middle)
-    return low + float((head - HEADS[low]) / (HEADS[high] - HEADS[low]))
+    """`level_of` for one head within the table. Rows are evenly spaced in the head's logarithm."""
+    logs = math.log(max(abs(head), 1e-300) * (1.0 / _LEAST_HEAD))
+    if head < 0.0:
+        rows = -1.0 - max(logs * _SUCTION_ROWS, -0.5)
+    else:
+        rows = 1.0 + max(logs * _PRESSURE_ROWS, -0.5)
+    row = unsigned(int(min(max(0.0, ZERO_HEAD + rows), LAST_ROW - 1.0)))
+    return row + float((head - HEADS[row]) / (HEADS[row + 1] - HEADS[row]))
 
 
 @kernel

@@ -89,16 +89,17 @@ def _between(above: Cell, below: Cell, tables: Tables, water_table: bool) -> Tan
     if above.soil != below.soil:
         return _join_soils(above, tables[above.soil], below, tables[below.soil])
     distance = above.to_base + below.to_top
-    flux, conductance = steady_flux(
-        above.conductivity, above.potential, below.conductivity, below.potential, distance
-    )
-    back = conductance
-    if water_table and not above.front and below.conductivity > above.conductivity:
-        head = below.head + (below.trial_pressure if below.saturated else 0.0)
-        if in_fringe(above.head, head, distance):
-            table = tables[above.soil]
-            conductance, back = fringe_conductance(table, above.potential, head, distance)
-            flux = above.conductivity + conductance * (above.potential - below.potential)
+    head = below.head + (below.trial_pressure if below.saturated else 0.0)
+    rising = water_table and not above.front and below.conductivity > above.conductivity
+    if rising and in_fringe(above.head, head, distance):
+        conductance, back = fringe_conductance(
+            tables[above.soil], above.potential, below.conductivity, below.potential, head, distance
+        )
+    else:
+        conductance = back = steady_flux(
+            above.conductivity, above.potential, below.conductivity, below.potential, distance
+        )[1]
+    flux = above.conductivity + conductance * (above.potential - below.potential)
     upper = above.conductivity_slope + conductance * above.potential_slope
     return flux, upper, back * below.potential_slope
 

@@ -40,7 +40,9 @@ def read_mesh(mesh: Mesh, new_conductances: bool) -> None:
 def _set_conductances(face: Face, top: Half, bottom: Half, table: Table) -> None:
     distance = 2.0 * top.length
     if bottom.conductivity > top.conductivity and in_fringe(top.head, bottom.head, distance):
-        conductance, back = fringe_conductance(table, top.potential, bottom.head, distance)
+        conductance, back = fringe_conductance(
+            table, top.potential, bottom.conductivity, bottom.potential, bottom.head, distance
+        )
     else:
         conductance = back = steady_flux(
             top.conductivity, top.potential, bottom.conductivity, bottom.potential, distance
