@@ -13,13 +13,18 @@ from gar_interfaces import VARIABLES
 SCHEMES = [n for n, s in available_schemes().items() if s.__module__.startswith("gar_component.")]
 
 
+def is_uniform(scheme, version):
+    """Before format 3, `gar-classic` took one soil and no evapotranspiration."""
+    return scheme == "gar-classic" and version < 3
+
+
 def run_into_a_storm(scheme, version=FORMAT_VERSION):
     """Two columns, overwritten and steered, with a pond, two fronts and, from format 2, snow."""
-    classic = scheme == "gar-classic"
+    uniform = is_uniform(scheme, version)
     soil = start(
         scheme=scheme,
         columns=2,
-        layers=layers((100, ROUND_SOIL)) if classic else layers((20, "loam"), (80, ROUND_SOIL)),
+        layers=layers((100, ROUND_SOIL)) if uniform else layers((20, "loam"), (80, ROUND_SOIL)),
         surface={"max_ponding": "4 mm"},
         storms={"duration": Q([1.5, 4], "h")},
         snow={"initial": Q([0, 30], "mm")} if version >= 2 else None,
@@ -27,21 +32,21 @@ def run_into_a_storm(scheme, version=FORMAT_VERSION):
     if version >= 2:
         soil.set_value("air_temperature", "2 degC")
     soil.set_value("water_content", 0.18)
-    step(soil, 24, 0.5, 0.05 * (not classic), 0.1 * (not classic))
+    step(soil, 24, 0.5, 0.05 * (not uniform), 0.1 * (not uniform))
     soil.set_value("root_depth", Q([45, 90], "cm"))
     soil.set_value("surface_ks", Q([5, 8], "mm/h"))
     soil.set_value("uptake_bound", "-80 m")
     soil.set_value("irrigation", "0.1 mm/h")
-    soil.set_value("root_uptake", Q(np.full((2, 1), 0.01 * (not classic)), "mm/h"))
+    soil.set_value("root_uptake", Q(np.full((2, 1), 0.01 * (not uniform)), "mm/h"))
     for hours, rain in ((0.5, 50), (1, 0), (0.2, 70)):
-        step(soil, hours, rain, 0.05 * (not classic), 0.1 * (not classic))
+        step(soil, hours, rain, 0.05 * (not uniform), 0.1 * (not uniform))
     return soil
 
 
-def go_on(soil, scheme):
+def go_on(soil, scheme, version=FORMAT_VERSION):
     """The storm ends under the inputs that were saved, and two days follow."""
     soil.update("20 min")
-    step(soil, 48, 0.8, 0.1 * (scheme != "gar-classic"))
+    step(soil, 48, 0.8, 0.1 * (not is_uniform(scheme, version)))
     return soil
 
 

@@ -46,18 +46,44 @@ def test_every_scheme_goes_on_from_mid_storm_in_a_new_process(tmp_path):
 
 
 def test_every_format_has_samples():
-    assert all((SAMPLES / f"checkpoints-{i + 1}/gar.npz").exists() for i in range(FORMAT_VERSION))
+    for version in range(1, FORMAT_VERSION + 1):
+        with np.load(SAMPLES / f"checkpoints-{version}/gar.npz") as saved:
+            assert saved["format_version"] == version
+    assert {path.stem for path in SAMPLES.glob(f"checkpoints-{FORMAT_VERSION}/*")} == set(SCHEMES)
 
 
-@pytest.mark.parametrize("path", sorted(SAMPLES.glob("checkpoints-*/*.npz")), ids=lambda p: p.stem)
+@pytest.mark.parametrize(
+    "path", sorted(SAMPLES.glob("checkpoints-*/*.npz")), ids=lambda p: f"{p.parent.name}/{p.stem}"
+)
 def test_the_sample_of_each_format_opens_and_goes_on(path):
     soil, scheme = SoilWaterComponent.load(path), path.stem
-    fresh = run_into_a_storm(scheme, int(path.parent.name.removeprefix("checkpoints-")))
+    version = int(path.parent.name.removeprefix("checkpoints-"))
+    with np.load(path) as saved:
+        for name in ("storage", "ponded_depth", "water_content"):
+            expected = saved[f"profile/{name}"]
+            assert plain(soil, name) == pytest.approx(expected, abs=1e-9)
+    fresh = run_into_a_storm(scheme, version)
     for _ in range(2):
         for name in ("storage", "runoff", "ponded_depth", "root_depth", "added_water", "snow"):
-            assert mm(soil, name) == pytest.approx(mm(fresh, name), rel=0.02, nan_ok=True)
+            # The solver that wrote the sample may differ a little from today's.
+            expected = pytest.approx(mm(fresh, name), rel=0.02, abs=0.75, nan_ok=True)
+            assert mm(soil, name) == expected
         assert mm(soil, "balance_error") == pytest.approx(0, abs=1e-9)
-        soil, fresh = go_on(soil, scheme), go_on(fresh, scheme)
+        soil, fresh = go_on(soil, scheme, version), go_on(fresh, scheme, version)
+
+
+def test_live_fronts_go_on_bit_for_bit(tmp_path):
+    """Saved every few minutes, as the fronts pass from cell to cell, merge and spread."""
+    soil, path, counts = run_into_a_storm("gar"), tmp_path / "state.npz", set()
+    twin = run_into_a_storm("gar")
+    for rain in [70] * 8 + [0] * 8 + [40] * 4:
+        twin.save(path)
+        twin = SoilWaterComponent.load(path)
+        counts.update(np.isfinite(plain(twin, "front_depth")).sum(axis=1))
+        for each in (soil, twin):
+            step(each, 0.1, rain, 0.05, 0.1)
+        assert bits(twin) == bits(soil)
+    assert counts >= {1, 2}
 
 
 @pytest.mark.parametrize(

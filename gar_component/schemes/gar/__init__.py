@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gar_component.kernels import frozen_view
-from gar_component.schemes.gar import records
+from gar_component.schemes.gar import format_2, records
 from gar_component.schemes.gar.entry import (
     advance_columns,
     average_layers,
@@ -42,6 +42,7 @@ class Gar:
 
     def __init__(self, site: Site) -> None:
         self._site, self._any_water_table = site, "water-table" in site.bottom
+        self._first_site = site  # the cells stay as they were laid out for it
         self._tables, self._soils = tabulate(site.curves)
         self._layout, cell_counts = lay_out(site, self._soils, _spacing(site))
         self._columns = _column_records(site, cell_counts)
@@ -112,6 +113,15 @@ class Gar:
         over_columns(describe_fronts, len(depths), _SUM_WORK, self._model, depths, thetas)
         described: Array = depths if name == "front_depth" else thetas
         return described
+
+    def take_format_2(self, state: Mapping[str, NDArray[Any]], profile: object) -> None:
+        """Go on from a checkpoint of format 1 or 2, in a scheme that has not yet advanced.
+
+        The `profile` is not read, so that it remains a check on the result.
+        """
+        old = format_2.read_profile(state, self._first_site, self._layers, self._tables)
+        format_2.remap(old, self.state, self._layout, self._layers)
+        self._columns["pond"] = state["columns/pond"]
 
     def _surface_water_content(self) -> Array:
         """Saturation under a pond; else that of the top cell, or of its wet part."""
