@@ -15,6 +15,7 @@ from gar_component import SoilWaterComponent
 from gar_interfaces import Array
 from host_example import plants
 from host_example.weather import YEAR
+from host_example.wetting import Wetting
 
 Q: Any = pint.Quantity
 MM, MM_A_DAY, DAY = pint.Unit("mm"), pint.Unit("mm/day"), Q(1, "day")  # made once, for speed
@@ -34,6 +35,8 @@ class Year:
     """The gain in the soil and on it, by the soil's."""
     cover: Array
     """(kinds, plots): the year's mean."""
+    wetted: Array
+    """The depth [m] of its rain's deepest front, or NaN. A front that outlasts it adds to this."""
 
     def imbalance(self) -> Array:
         """What the host's books and the soil's disagree by."""
@@ -65,6 +68,7 @@ class Landscape:
         span = self.soil.get_value("field_capacity") - self.soil.get_value("wilting_point")
         self.full_store = (span * self.soil.get_value("layer_thickness")).m_as(MM)
         self.plants = plants.Plants(np.outer([100.0, 300.0], np.ones(plots)))
+        self.wetting = Wetting(*self.fronts())
 
     def run(self, rain: Array, demand: Array) -> Iterator[Year]:
         """Whole years of daily rain and potential ET [mm]."""
@@ -73,11 +77,13 @@ class Landscape:
         for first in range(0, len(rain), YEAR):
             held, cover = self.held(), np.zeros_like(self.plants.biomass)
             water = {name: np.zeros(len(held)) for name in ("rain", "run-on", *LOSSES)}
+            wetted = self.wetting.begin_year()
             for day in range(first, first + YEAR):
                 for name, depth in self.step(*weather[:, len(waiting) + day - self.place]).items():
                     water[name] += depth
                 cover += self.plants.cover() / YEAR
-            yield Year(water, self.held() - held, cover)
+                self.wetting.follow(*self.fronts())
+            yield Year(water, self.held() - held, cover, wetted)
 
     def step(self, rain: Array, demand: Array) -> dict[str, Array]:
         """One day. Returns the water [mm] that came and went."""
@@ -103,6 +109,10 @@ class Landscape:
     def held(self) -> Array:
         """The water [mm] in the soil and on it."""
         return self.read("storage") + self.read("ponded_depth")
+
+    def fronts(self) -> tuple[Array, Array]:
+        """The depth [m] of each wetting front and the θ behind it, as (plots, slots)."""
+        return self.soil.get_value("front_depth").m, self.soil.get_value("front_water_content").m
 
     def read(self, name: str) -> Array:
         """One of the soil's depths [mm]."""

@@ -86,6 +86,7 @@ def test_demo_closes_its_balance_in_the_csv_and_draws(capsys):
     table = results(["demo", "--out", "out.csv"])
     gained = np.cumsum(table["precipitation_mm"] - sum(table[f"{name}_mm"] for name in LOSSES))
     assert len(gained) == 365
+    assert list(table)[-2:] == ["theta_0_40cm", "theta_40_120cm"]
     assert np.ptp(table["storage_mm"] + table["ponded_mm"] - gained) < 1e-6
     assert Path("demo.png").read_bytes().startswith(b"\x89PNG")
     assert f"{table['runoff_mm'].sum():.2f} mm" in capsys.readouterr().out

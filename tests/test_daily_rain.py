@@ -11,7 +11,6 @@ from helpers import SHARED, Q, mm, needs_shared, plain, start, step
 from gar_component import InputError, StormWarning, estimate_storm_duration, registry
 from gar_component.case.run import Run
 from gar_component.cli.commands import main
-from gar_component.cli.demo import demo_case
 from gar_component.config import Output, Storms
 from gar_component.config.load import load_case
 from gar_component.schemes.gar import Gar
@@ -65,7 +64,14 @@ def runoff_from_hours_and_days(case, hourly):
 
 
 def test_daily_totals_make_the_runoff_of_generated_hours():
-    hours, days = runoff_from_hours_and_days(demo_case(), generate_weather(3650, seed=3))
+    soils = (("40 cm", "silt loam"), ("80 cm", "clay loam"))
+    site = {
+        "layers": [{"thickness": thickness, "texture": texture} for thickness, texture in soils],
+        "initial": {"head": "-300 cm"},
+        "surface": {"max_ponding": "2 mm"},
+        "roots": {"depth": "90 cm"},
+    }
+    hours, days = runoff_from_hours_and_days(load_case(site), generate_weather(3650, seed=3))
     assert hours > 300
     assert days == pytest.approx(hours, rel=0.25)
 

@@ -7,8 +7,10 @@ import numpy as np
 import pytest
 
 from host_example import plants
+from host_example.figure import draw
 from host_example.host import PLOTS_IN_SLOPE, Landscape
 from host_example.weather import daily_weather
+from host_example.wetting import Wetting
 
 
 @pytest.fixture(scope="module")
@@ -42,6 +44,58 @@ def test_a_drought_shifts_the_community_to_shrubs(runs):
     usual, dry = (years[-1].cover.mean(axis=1) for years in runs)
     assert dry[0] < 0.6 * usual[0]
     assert dry[1] / dry.sum() > usual[1] / usual.sum() + 0.1
+
+
+def test_a_droughts_rain_gets_less_deep(runs):
+    usual, dry = (years[-1].wetted for years in runs)
+    assert (dry > 0.05).all()
+    assert (dry < usual).all()
+    assert dry.mean() < 0.6 * usual.mean()
+
+
+def test_a_front_that_outlasts_its_year_deepens_that_year_and_not_the_next():
+    rain = np.zeros(730)
+    rain[345:350] = 20.0
+    years = Landscape(slopes=1).run(rain, np.full(730, 0.2))
+    first = next(years)
+    at_new_year = first.wetted.copy()
+    assert np.isnan(next(years).wetted).all()
+    assert (first.wetted > at_new_year + 0.05).all()
+
+
+def wetted(*years):
+    """Each year's depth on one plot, from its days' fronts as (depth, θ), deepest first."""
+    wetting, deepest = Wetting(*np.full((2, 1, 2), np.nan)), []
+    for days in years:
+        deepest.append(wetting.begin_year())
+        for fronts in days:
+            wetting.follow(*np.array([*fronts, *[(np.nan, np.nan)] * 2][:2]).T[:, None])
+    return np.concatenate(deepest).tolist()
+
+
+def test_a_front_that_fades_leaves_its_last_depth():
+    assert wetted([[(0.2, 0.3)], [(0.4, 0.2)], [], [(0.1, 0.3)]]) == [0.4]
+
+
+def test_an_old_front_is_the_new_years_once_fresh_water_reaches_it():
+    december, january = [[(0.5, 0.2)]], [[(0.55, 0.18), (0.1, 0.3)], [(0.6, 0.17), (0.3, 0.25)]]
+    assert wetted(december, january) == [0.6, 0.3]
+    assert wetted(december, [*january, [(0.7, 0.22)]]) == [0.6, 0.7]
+
+
+def test_old_fronts_that_merge_or_change_slots_stay_their_own_years():
+    december = [[(0.5, 0.2), (0.3, 0.3)]]
+    assert wetted(december, [[(0.6, 0.26)], [(0.7, 0.25), (0.1, 0.3)]]) == [0.7, 0.1]
+    assert wetted(december, [[(0.4, 0.28), (0.1, 0.3)]]) == [0.5, 0.1]
+    assert wetted(december, [[(0.6, 0.2)]], [[(0.7, 0.2)]])[0] == 0.7
+
+
+@pytest.mark.filterwarnings("ignore::gar_component.SchemeWarning")
+def test_a_scheme_without_fronts_has_no_depth_and_still_draws(tmp_path):
+    years = list(Landscape(slopes=1, scheme="kim").run(*daily_weather(1)))
+    assert np.isnan(years[0].wetted).all()
+    draw(years, tmp_path / "host.svg")
+    assert "No wetting fronts" in (tmp_path / "host.svg").read_text("utf-8")
 
 
 def test_the_kinds_compete_within_a_layer_and_only_shrubs_reach_the_last():

@@ -6,16 +6,16 @@ from gar_component.weather.record import Weather
 
 
 def demo_case() -> Case:
-    """Grassland on silt loam over clay loam."""
+    """Grassland on a crusted sandy loam. It starts dry, so that fronts stay sharp for weeks."""
     return Case(
         layers=[
-            Layer(thickness="40 cm", texture="silt loam"),
-            Layer(thickness="80 cm", texture="clay loam"),
+            Layer(thickness="2 cm", texture="sandy loam", ks="1 cm/h"),
+            Layer(thickness="118 cm", texture="sandy loam"),
         ],
-        initial=Initial(head="-300 cm"),
+        initial=Initial(head="-100 m"),
         surface=Surface(max_ponding="2 mm"),
-        roots=Roots(depth="90 cm"),
-        output=Output(interval="1 day"),
+        roots=Roots(depth="60 cm"),
+        output=Output(interval="1 day", depths=["0 cm", "40 cm", "120 cm"]),
     )
 
 

@@ -1,17 +1,26 @@
-"""A run's picture: rain and runoff above, water content by depth and time below."""
+"""A run's picture: rain and runoff, θ and the fronts by depth and time, and ET and drainage."""
 
 import datetime
 import math
+from collections.abc import Sequence
+from itertools import combinations, product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from gar_component.case.run import Interval, Run
+from gar_component.outputs import read_output
+from gar_component.weather.record import DAY
 from gar_interfaces import Array
 
-_BANDS = 120
+_BANDS, _PIXELS = 400, 1000  # of the picture of θ, down and across
 _MOST_BARS = 800  # more would be thinner than a pixel
+_FLUXES = ("precipitation", "irrigation", "runoff", "evaporation", "transpiration", "drainage")
+_ROUNDING = 1e-9  # [m] by which a front at rest may seem to rise
+_FRONT_COLOUR = "#c1121f"
+
+_Track = list[tuple[int, float]]  # a front's rows and depths
 
 
 class RunPlot:
@@ -23,22 +32,21 @@ class RunPlot:
         self._title = f"{title} ({run.simulation.name}{', column 0' * (site.columns > 1)})"
         self._layer_edges = site.edges[0]
         self._edges = np.linspace(0.0, self._layer_edges[-1], _BANDS + 1)
-        self._per_bar = math.ceil(len(run) / _MOST_BARS)
-        self._count = 0
+        self._per_bar = _intervals_per_bar(run)
+        self._per_profile = math.ceil(len(run) / _PIXELS)
+        self._bars = {name: np.zeros(math.ceil(len(run) / self._per_bar)) for name in _FLUXES}
         self._times = [run.weather.start]
-        self._profiles: list[Array] = []
-        self._rain, self._runoff = np.zeros((2, math.ceil(len(run) / self._per_bar)))
+        self._profiles = {0: self._profile()}
+        self._fronts = [self._front_depths()]
 
     def add(self, interval: Interval) -> None:
-        bar = self._count // self._per_bar
-        self._rain[bar] += 1e3 * interval.depths["precipitation"][0]
-        if "irrigation" in interval.depths:
-            self._rain[bar] += 1e3 * interval.depths["irrigation"][0]
-        self._runoff[bar] += 1e3 * interval.depths["runoff"][0]
-        self._count += 1
-        if self._count % self._per_bar == 0 or self._count == len(self._run):
-            self._times.append(interval.end)
-            self._profiles.append(self._run.profile(self._edges)[0].copy())
+        count = len(self._times)
+        for name in self._bars.keys() & interval.depths.keys():
+            self._bars[name][(count - 1) // self._per_bar] += 1e3 * interval.depths[name][0]
+        self._times.append(interval.end)
+        self._fronts.append(self._front_depths())
+        if count % self._per_profile == 0 or count == len(self._run):
+            self._profiles[count] = self._profile()
 
     def save(self, path: Path) -> None:
         # Imported here so that runs without a plot do not wait for it.
@@ -46,32 +54,122 @@ class RunPlot:
         from matplotlib.figure import Figure
 
         time_axis: Any = dates
-        figure = Figure(figsize=(10, 6))
-        figure.subplots_adjust(left=0.075, right=0.92, top=0.94, bottom=0.08)
-        grid = figure.add_gridspec(
-            2, 2, height_ratios=(1, 2.2), width_ratios=(50, 1), hspace=0.07, wspace=0.04
-        )
-        above = figure.add_subplot(grid[0, 0])
-        below = figure.add_subplot(grid[1, 0], sharex=above)
         times = time_axis.date2num([time.replace(tzinfo=None) for time in self._times])
-
-        others = [name for name in ("snow", "irrigation") if name in self._run.depth_names]
-        supply = " and ".join(["rain", *others])
-        above.stairs(self._rain, times, fill=True, color="#3b78b4", label=supply)
-        above.stairs(self._runoff, times, fill=True, color="#e0662b", label="runoff")
-        above.set_ylabel(f"mm per {_in_words(self._run.interval * self._per_bar)}")
-        above.set_title(self._title, loc="left", parse_math=False)
-        above.legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=2, frameon=False)
-        above.tick_params(labelbottom=False)
-
-        profiles = np.array(self._profiles).T
-        mesh = below.pcolormesh(times, 100 * self._edges, profiles, cmap="YlGnBu", rasterized=True)
-        for boundary in self._layer_edges[1:-1]:
-            below.axhline(100 * boundary, color="0.25", linewidth=0.6, linestyle="--")
-        below.set(ylabel="depth (cm)", ylim=(100 * self._edges[-1], 0), xlim=times[[0, -1]])
-        label_dates(below)
-        figure.colorbar(mesh, cax=figure.add_subplot(grid[1, 1]), label="water content θ (m³/m³)")
+        bar_edges = np.append(times[: -1 : self._per_bar], times[-1])
+        figure = Figure(figsize=(10, 7.5))
+        figure.subplots_adjust(left=0.1, right=0.89, top=0.95, bottom=0.06, hspace=0.1)
+        supply, soil, air, base = figure.subplots(4, sharex=True, height_ratios=(1, 3.6, 1, 0.7))
+        self._draw_supply(supply, bar_edges)
+        self._draw_water_content(soil, times)
+        self._draw_fronts(soil, times)
+        self._draw_et(air, bar_edges)
+        base.stairs(self._bars["drainage"], bar_edges, fill=True, color="#22306b", label="drainage")
+        # Scaled to itself alone, a trace of drainage would fill its panel.
+        base.update_datalim([(times[0], 0.02 * air.dataLim.ymax)])
+        for axes in (supply, air, base):
+            axes.set_ylabel(f"mm per\n{_in_words(self._run.interval * self._per_bar)}")
+            axes.set_ymargin(0.3)  # room for the legend
+            axes.legend(loc="upper left", ncols=3, frameon=False, borderaxespad=0.1)
+        supply.set_title(self._title, loc="left", parse_math=False)
+        base.set_xlim(times[[0, -1]])
+        label_dates(base)
         figure.savefig(path, dpi=110)
+
+    def _profile(self) -> Array:
+        return np.array(self._run.profile(self._edges)[0])
+
+    def _front_depths(self) -> list[float]:
+        depths = read_output(self._run.simulation, "front_depth")[0].tolist()
+        return [depth for depth in depths if not math.isnan(depth)]
+
+    def _draw_supply(self, axes: Any, edges: Array) -> None:
+        others = [name for name in ("snow", "irrigation") if name in self._run.depth_names]
+        supply = self._bars["precipitation"] + self._bars["irrigation"]
+        axes.stairs(
+            supply, edges, fill=True, color="#3b78b4", label=" and ".join(["rain", *others])
+        )
+        axes.stairs(self._bars["runoff"], edges, fill=True, color="#e0662b", label="runoff")
+
+    def _draw_et(self, axes: Any, edges: Array) -> None:
+        """Transpiration is stacked on evaporation, so that the top of the two is ET."""
+        soil = self._bars["evaporation"]
+        both = soil + self._bars["transpiration"]
+        axes.stairs(soil, edges, fill=True, color="#d9b36c", label="evaporation", zorder=1.5)
+        axes.stairs(both, edges, fill=True, color="#7fb77e", label="transpiration")
+
+    def _draw_water_content(self, axes: Any, times: Array) -> None:
+        """Profiles are of instants, so the picture runs linearly from each to the next."""
+        known, pixels = times[list(self._profiles)], np.linspace(times[0], times[-1], _PIXELS)
+        picture = [
+            np.interp(pixels, known, band) for band in np.array([*self._profiles.values()]).T
+        ]
+        extent = times[0], times[-1], 100 * self._edges[-1], 0.0
+        image = axes.imshow(picture, cmap="YlGnBu", extent=extent, aspect="auto")
+        for boundary in self._layer_edges[1:-1]:
+            axes.axhline(100 * boundary, color="0.25", linewidth=0.6, linestyle="--")
+        axes.set(ylabel="depth (cm)", ylim=extent[2:])
+        beside = axes.inset_axes((1.015, 0.0, 0.02, 1.0))
+        axes.figure.colorbar(image, cax=beside, label="water content θ (m³/m³)")
+
+    def _draw_fronts(self, axes: Any, times: Array) -> None:
+        """A line for each front, and a dot for one that was seen only once."""
+        # Over more than a day, one front can end and another take its place unseen.
+        tracks = _follow_fronts(self._fronts, joined=self._run.interval <= DAY)
+        if not tracks:
+            return
+        gap = [(0, math.nan)]
+        lines = [point for track in tracks if len(track) > 1 for point in track + gap]
+        dots = [track[0] for track in tracks if len(track) == 1]
+        width = 1.1 if len(tracks) < 200 else 0.4  # so that many fronts do not hide θ
+        drawn = []
+        for points, style in ((lines, "-"), (dots, ".")):
+            if points:
+                rows, depths = map(np.array, zip(*points, strict=True))
+                drawn += axes.plot(
+                    times[rows], 100 * depths, style, color=_FRONT_COLOUR, lw=width, ms=2 * width
+                )
+        axes.legend(
+            drawn[:1], ["wetting front"], loc="lower left", framealpha=0.7, edgecolor="none"
+        )
+
+
+def _follow_fronts(seen: Sequence[list[float]], joined: bool) -> list[_Track]:
+    """Each front through its life, from each row's depths, deepest first."""
+    tracks: list[_Track] = []
+    live: list[_Track] = []
+    for row, depths in enumerate(seen):
+        pairs = _pair(seen[row - 1] if row and joined else [], depths)
+        live = [live[pairs[slot]] if slot in pairs else [] for slot in range(len(depths))]
+        tracks += [track for track in live if not track]
+        for track, depth in zip(live, depths, strict=True):
+            track.append((row, depth))
+    return tracks
+
+
+def _pair(before: list[float], now: list[float]) -> dict[int, int]:
+    """The slot that each front had before. One with none is new; one left over merged or faded.
+
+    A slot is no identity, but fronts neither rise nor cross. Of the pairings that allow this,
+    take the one with the most fronts, and then with the least travel.
+    """
+    for count in range(min(len(before), len(now)), 0, -1):
+        allowed = []
+        for new, old in product(*(combinations(range(len(d)), count) for d in (now, before))):
+            travel = [now[i] - before[j] for i, j in zip(new, old, strict=True)]
+            if min(travel) >= -_ROUNDING:
+                allowed.append((sum(travel), new, old))
+        if allowed:
+            return dict(zip(*min(allowed)[1:], strict=True))
+    return {}
+
+
+def _intervals_per_bar(run: Run) -> int:
+    """Bars of a long run are whole days, as parts of a day would beat against ET's daily cycle."""
+    count = math.ceil(len(run) / _MOST_BARS)
+    if count == 1 or run.length < 60 * DAY or DAY % run.interval:
+        return count
+    per_day = DAY // run.interval
+    return per_day * math.ceil(count / per_day)
 
 
 def label_dates(axes: Any) -> None:

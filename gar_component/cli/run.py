@@ -46,7 +46,7 @@ def run_case(options: argparse.Namespace) -> None:
 def run_demo(options: argparse.Namespace) -> None:
     """Run a year of generated weather."""
     check_outputs(options.out, options.plot, [], _TABLES)
-    title = "Generated weather on silt loam over clay loam"
+    title = "Generated weather on a crusted sandy loam"
     _execute(Run(demo_case(), demo_weather()), title, options.out, options.plot)
 
 
