@@ -64,7 +64,7 @@ def check(batch: Batch, scheme: str = "gar", hours: int = HOURS) -> Checked:
                 faults[int(column)].add(name)
         worst = max(worst, balance.max())
         if scheme == "gar":
-            hurried |= simulation.scheme.state["columns"]["credit"] <= 0.0
+            hurried |= simulation.scheme.state["columns"]["iteration_budget"] <= 0.0
     return Checked(dict(faults), worst, int(hurried.sum()))
 
 

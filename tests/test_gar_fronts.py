@@ -118,7 +118,7 @@ def test_a_thousand_short_storms_each_get_a_front_and_lose_no_water(texture):
         lost += sum(totals(soil, [(0.02, 30)]).values())
         assert len(front_depths(soil)) >= 1
         lost += sum(totals(soil, [(0.3 + storm % 3, 0, 0.3, 0.2)]).values())
-    assert soil._run.simulation.scheme.state["columns"]["credit"] > 4000
+    assert soil._run.simulation.scheme.state["columns"]["iteration_budget"] > 4000
     assert mm(soil, "storage") - before + lost == pytest.approx(1000 * 0.6, abs=1e-6)
 
 

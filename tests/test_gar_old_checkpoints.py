@@ -46,7 +46,7 @@ def load_resealed(arrays, folder):
 def assert_whole(soil, arrays):
     for name in ("storage", "ponded_depth", "water_content"):
         assert plain(soil, name) == pytest.approx(arrays[f"profile/{name}"], abs=1e-12)
-    assert soil.get_value("elapsed_time").m_as("s") == arrays["host/elapsed"]
+    assert (soil.get_value("elapsed_time").m_as("s") == arrays["host/elapsed"]).all()
     assert plain(soil, "runoff") == pytest.approx(arrays["fluxes/runoff"], abs=1e-15)
     assert mm(soil, "balance_error") == pytest.approx(0, abs=1e-9)
 

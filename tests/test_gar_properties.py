@@ -5,7 +5,6 @@ import multiprocessing
 import numba
 import numpy as np
 import pytest
-from gar_component.schemes.gar.pacing import SAVED_CREDIT
 from helpers import LOSSES, Q, case, layers, mm, plain, start, step, totals
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -16,6 +15,7 @@ from gar_component import SoilWaterComponent
 from gar_component.config.load import load_case
 from gar_component.outputs import read_output
 from gar_component.schemes.gar import Gar
+from gar_component.schemes.gar.time_step import MAX_BUDGET
 from gar_component.simulation import Simulation
 
 
@@ -154,14 +154,14 @@ def test_the_sweep_reports_lost_water(monkeypatch):
 
 
 def test_a_column_with_no_allowance_of_work_stays_sound_and_close():
-    def losses(credit):
+    def losses(budget):
         soil = start()
-        soil._run.simulation.scheme.state["columns"]["credit"] = credit
+        soil._run.simulation.scheme.state["columns"]["iteration_budget"] = budget
         lost = totals(soil, [(2, 20, 0.05, 0.1), (118, 0, 0.05, 0.1)] * 5)
         assert abs(mm(soil, "balance_error")) < 1e-9
         return lost
 
-    hurried, usual = losses(-1e9), losses(SAVED_CREDIT)
+    hurried, usual = losses(-1e9), losses(MAX_BUDGET)
     assert hurried != usual
     assert hurried == pytest.approx(usual, abs=0.1 * 200)
 

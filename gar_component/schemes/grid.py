@@ -94,19 +94,30 @@ def spread_roots(layout: NDArray[Any], site: Site) -> None:
     """Give each cell its share of the roots. The cells stay where they are if the roots move."""
     roots = site.roots
     if roots is None:
-        layout["root_share"] = layout["root_slope"] = 0.0
+        layout["root_share"] = 0.0
         return
-    left = np.maximum(roots.depth[:, None] - np.cumsum(layout["thickness"], axis=1), 0.0)
-    left = np.hstack([roots.depth[:, None], left])
+    left = _roots_left(layout, roots.depth)
     in_cell = -np.diff(np.where(roots.tapered[:, None], left * left, left))
     layers = layout["layer"] + site.layers * np.arange(site.columns)[:, None]
     in_layer = np.bincount(layers.ravel(), in_cell.ravel())[layers]
     within = in_cell / np.where(in_layer > 0.0, in_layer, 1.0)
     layout["root_share"] = roots.layer_share.ravel()[layers] * within
-    # A tapered density is in proportion to the depth of roots that is left.
+
+
+def slope_roots(layout: NDArray[Any], site: Site) -> None:
+    """Set each cell's `root_slope`. A tapered density goes as the depth of roots that is left."""
+    if site.roots is None:
+        return
+    left = _roots_left(layout, site.roots.depth)
     left_at_middle = 0.5 * np.maximum(left[:, :-1] + left[:, 1:], layout["thickness"])
     fall = layout["root_share"] / np.maximum(layout["thickness"] * left_at_middle, 1e-300)
-    layout["root_slope"] = np.where(roots.tapered[:, None], -fall, 0.0)
+    layout["root_slope"] = np.where(site.roots.tapered[:, None], -fall, 0.0)
+
+
+def _roots_left(layout: NDArray[Any], depth: Array) -> Array:
+    """How far [m] the roots go on below the surface, and below each cell."""
+    left = np.maximum(depth[:, None] - np.cumsum(layout["thickness"], axis=1), 0.0)
+    return np.hstack([depth[:, None], left])
 
 
 def _cuts(site: Site, soils: NDArray[np.int64], spacing: Spacing) -> Array:

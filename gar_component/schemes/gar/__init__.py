@@ -17,7 +17,7 @@ from gar_component.schemes.gar.entry import (
 )
 from gar_component.schemes.gar.saturation import TRUSTED_FALL
 from gar_component.schemes.gar.time_step import MAX_BUDGET
-from gar_component.schemes.grid import Spacing, lay_out, spread_roots
+from gar_component.schemes.grid import Spacing, lay_out, slope_roots, spread_roots
 from gar_component.schemes.packing import pack_fluxes, pack_layers, water_tables
 from gar_component.schemes.storms import pack_rates
 from gar_component.schemes.uptake import stress_heads
@@ -56,6 +56,7 @@ class Gar:
             self._tables, self._soils = tabulate(site.curves)
         self._site, columns = site, self._columns
         spread_roots(self._layout, site)
+        slope_roots(self._layout, site)
         self._layers = _layer_records(site, self._tables, self._soils)
         columns["bounded"] = (site.drainage_bound > site.theta_r).any(axis=1)
         columns["stress_head"], columns["wilting_head"] = stress_heads(site)

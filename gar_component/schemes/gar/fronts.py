@@ -162,7 +162,7 @@ def _surface_content(cell: Cell, table: Table, rain: float, water: float) -> flo
 
 @kernel
 def _pour(column: Column, space: Cells, ledger: Ledger, i: int, water: float) -> None:
-    """A front has ended at the top of `space[i]`. Its last `water` [m] goes on, or else backs up."""
+    """A front has ended at the top of `space[i]`. Its last `water` [m] drains, or backs up."""
     count = part_count(column)
     if i == count and column.open_base:
         ledger.drainage += water

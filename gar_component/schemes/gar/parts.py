@@ -38,7 +38,7 @@ def cut(space: Cells, i: int, thickness: float) -> None:
 
 @kernel
 def deepen(space: Cells, i: int, distance: float) -> None:
-    """Move the front at the base of `space[i]` down by `distance` [m]. Roots stay where they are."""
+    """Move the front at the base of `space[i]` down by `distance` [m]. The roots stay put."""
     wet, dry = space[i], space[i + 1]
     density = dry.root_share * dry.per_thickness - 0.5 * dry.root_slope * (dry.thickness - distance)
     roots = min(max(density * distance, 0.0), dry.root_share)

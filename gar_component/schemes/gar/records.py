@@ -6,7 +6,7 @@ A wetting front cuts the cell that it has reached into a wet part and a dry part
 `Cell` of its own, so flow, roots and bounds treat it like any other.
 """
 
-from collections.abc import Sequence
+from collections.abc import MutableSequence, Sequence
 from typing import Annotated
 
 import numpy as np
@@ -157,7 +157,7 @@ class Ledger:
     drainage: float
 
 
-Cells = Sequence[Cell]
+Cells = MutableSequence[Cell]
 Faces = Sequence[Face]
 
 COLUMN = record_dtype(Column)

@@ -38,7 +38,7 @@ def _shorten_rise(cell: Cell, below: Cell) -> None:
 
 @kernel
 def uptake_at(cell: Cell, inflow: float, dt: float) -> float:
-    """The water [m] that roots take in `dt` [s], at the cell's shift and with a net `inflow` [m]."""
+    """The water [m] that roots take in `dt` [s], at the cell's shift and net `inflow` [m]."""
     sink = min(max(cell.sink + cell.sink_slope * cell.shift, 0.0), cell.demand)
     return min(sink * dt, max(cell.allowance, cell.surplus + inflow))
 

@@ -47,7 +47,7 @@ def review(cells: Cells, faces: Faces, dt: float, cut_back: bool) -> tuple[float
 
     The ratio is how many times longer the step was than accuracy asks. A face's excess over its
     starting flux grows as dt². A cell's gain is limited too, as the tangent of dry soil does not
-    foresee how fast it will conduct. Once flows have been `cut_back`, roots get no more than before.
+    foresee how fast it will conduct. Once flows are `cut_back`, roots get no more than before.
     """
     largest = excess = change = gains = 0.0
     held = True
