@@ -37,13 +37,13 @@ class BooksRunoffAsEvaporation(Gar):
 class HidesState(Gar):
     def advance(self, forcing, fluxes):
         self.calls = getattr(self, "calls", 0) + 1
-        self._columns["step"] = 10.0 * self.calls
+        self._columns["time_step"] = 10.0 * self.calls
         super().advance(forcing, fluxes)
 
 
 class MixesColumns(Gar):
     def advance(self, forcing, fluxes):
-        self._columns["step"] = self._columns["step"].min()
+        self._columns["time_step"] = self._columns["time_step"].min()
         super().advance(forcing, fluxes)
 
 
@@ -56,6 +56,9 @@ class DrainsByTheCall(Gar):
 
 
 class DrawsAnotherProfile(Gar):
+    def storage(self):
+        return (super().mean_water_content(self._site.edges) * self._site.thickness).sum(axis=1)
+
     def mean_water_content(self, edges):
         return np.roll(super().mean_water_content(edges), 1, axis=1)
 

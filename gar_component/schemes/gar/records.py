@@ -48,11 +48,15 @@ class StoredCell:
     face_row: RowHint
 
 
-class StoredFront(StoredCell):
+class StoredFront:
     """The wet part behind a front. Fronts are kept from the top down."""
 
-    thickness: float
+    thickness: float  # first, or numba takes this for a `StoredCell` and warns the user
     cell: Index
+    pressure: Single
+    content: float
+    row: RowHint
+    face_row: RowHint
 
 
 class Layer:

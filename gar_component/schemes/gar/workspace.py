@@ -45,7 +45,7 @@ def _describe(cell: Cell, top: float, place: CellLayout, layer: Layer) -> None:
 
 
 @kernel
-def _fill(cell: Cell, kept: StoredCell) -> None:
+def _fill(cell: Cell, kept: StoredCell | StoredFront) -> None:
     cell.content, cell.pressure = kept.content, kept.pressure
     cell.row, cell.face_row = kept.row, kept.face_row
 
@@ -68,7 +68,7 @@ def pack(
 
 
 @kernel
-def _keep(cell: Cell, kept: StoredCell) -> None:
+def _keep(cell: Cell, kept: StoredCell | StoredFront) -> None:
     kept.content, kept.pressure = cell.content, cell.pressure
     kept.row, kept.face_row = cell.row, cell.face_row
 
