@@ -2,9 +2,9 @@
 
 from gar_component.kernels import driver_kernel, kernel, large_kernel
 from gar_component.schemes.gar import bounds, time_step
-from gar_component.schemes.gar.darcy import linearise_cell, linearise_faces
-from gar_component.schemes.gar.fronts import move_fronts
-from gar_component.schemes.gar.parts import part_count
+from gar_component.schemes.gar.darcy import infiltration_capacity, linearise_cell, linearise_faces
+from gar_component.schemes.gar.fronts import FADED, move_fronts
+from gar_component.schemes.gar.parts import look_ahead, part_count
 from gar_component.schemes.gar.records import Cells, Column, Faces, Ledger
 from gar_component.schemes.gar.roots import plan_host_uptake
 from gar_component.schemes.gar.saturation import move_trials
@@ -69,7 +69,7 @@ def _step(
     saturated = plain = False
     for _ in range(_MAX_TRIES):
         if not plain:
-            saturated = _linearise(column, cells, faces, tables, ledger, layer_demand)
+            saturated = _linearise(column, cells, faces, tables, ledger, layer_demand, dt)
         error, plain = _try_step(column, cells, faces, tables, ledger, dt, saturated)
         shortest = time_step.shortest_step(column)
         if error <= time_step.MAX_ERROR_RATIO or dt <= shortest:
@@ -99,7 +99,13 @@ def _accept(cells: Cells, tables: Tables) -> int:
 
 @kernel
 def _linearise(
-    column: Column, cells: Cells, faces: Faces, tables: Tables, ledger: Ledger, layer_demand: Array
+    column: Column,
+    cells: Cells,
+    faces: Faces,
+    tables: Tables,
+    ledger: Ledger,
+    layer_demand: Array,
+    dt: float,
 ) -> bool:
     """Take the tangents of flow and uptake as the cells stand; True if any is saturated."""
     saturated = False
@@ -116,8 +122,20 @@ def _linearise(
         plan_piece(cell, cell.surplus, wilting_head, per_span, demand)
     if ledger.host_demand:
         plan_host_uptake(cells, layer_demand)
+    offered = _offered(column, ledger, dt)
+    if offered > 0.0 and column.front_count > 0:
+        # Under a pond the front's depth sets the runoff, so it is taken at the middle of the step.
+        capacity = infiltration_capacity(column, cells[0], tables[cells[0].soil])[0]
+        if 0.0 < capacity < offered:
+            look_ahead(cells, 0.5 * capacity * dt, FADED)
     linearise_faces(column, cells, faces, tables, True)
     return saturated
+
+
+@kernel
+def _offered(column: Column, ledger: Ledger, dt: float) -> float:
+    """The flux [m/s] that the pond and the supply offer over `dt` [s], less evaporation."""
+    return column.pond / dt + ledger.supply - ledger.evaporation_demand
 
 
 @kernel
@@ -135,7 +153,7 @@ def _try_step(
     Solves that never settle are judged by how far the last two differ.
     """
     demand = ledger.evaporation_demand
-    offered, unsettled = column.pond / dt + ledger.supply - demand, 0.0
+    offered, unsettled = _offered(column, ledger, dt), 0.0
     most = _MAX_SOLVES if column.iteration_budget > 0.0 else time_step.CAPPED_SOLVES
     for solves in range(1, 1 + most):
         column.iteration_budget -= 1.0

@@ -3,7 +3,16 @@
 from gar_component.kernels import kernel, large_kernel
 from gar_component.schemes.gar.records import Cell, Cells, Column, Face, Faces
 from gar_component.soil.flow import fringe_conductance, in_fringe, steady_flux
-from gar_component.soil.tables import LAST_ROW, Row, Table, Tables, head_within, walk
+from gar_component.soil.tables import (
+    LAST_ROW,
+    ZERO_HEAD,
+    Row,
+    Table,
+    Tables,
+    flow_at,
+    head_within,
+    walk,
+)
 
 # [1/m] Far too small to store water; it only keeps a saturated column's pressure defined.
 _SPECIFIC_STORAGE = 1e-9
@@ -62,6 +71,22 @@ def _set_face(face: Face, tangent: Tangent, at_start: bool) -> None:
     face.trial_flux, face.upper, face.lower = tangent
     if at_start:
         face.start_flux = face.trial_flux
+
+
+@kernel
+def infiltration_capacity(column: Column, top: Cell, table: Table) -> tuple[float, float]:
+    """Flux [m/s] and conductance into the top cell from a surface at the pond's head."""
+    ks = table[ZERO_HEAD].conductivity
+    potential = table[ZERO_HEAD].potential + ks * column.pond
+    return steady_flux(ks, potential, top.conductivity, top.potential, top.to_top)
+
+
+@kernel
+def evaporation_capacity(column: Column, top: Cell, table: Table) -> tuple[float, float]:
+    """The same from a surface at the critical head. The flux is negative."""
+    conductivity, potential = flow_at(table, column.critical_level)
+    distance = DRY_EDGE * top.thickness
+    return steady_flux(conductivity, potential, top.conductivity, top.potential, distance)
 
 
 @kernel

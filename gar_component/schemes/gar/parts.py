@@ -64,10 +64,26 @@ def close_front(column: Column, space: Cells, i: int) -> None:
 
 
 @kernel
+def look_ahead(cells: Cells, water: float, least_jump: float) -> None:
+    """Measure flow to the uppermost front as if it had gained `water` [m]. The front stays put."""
+    for i in range(len(cells) - 1):
+        wet = cells[i]
+        if wet.front:
+            jump = max(wet.content - cells[i + 1].content, least_jump)
+            _set_distances(cells, i, wet.thickness + water / jump)
+            return
+
+
+@kernel
 def _resize(space: Cells, i: int, thickness: float) -> None:
+    space[i].thickness, space[i].per_thickness = thickness, 1.0 / thickness
+    _set_distances(space, i, thickness)
+
+
+@kernel
+def _set_distances(space: Cells, i: int, thickness: float) -> None:
     """Flow to a front ends at its tip, and not at the middle of the soil ahead."""
     part = space[i]
-    part.thickness, part.per_thickness = thickness, 1.0 / thickness
     part.to_top = part.to_base = 0.5 * thickness
     if part.front:
         part.to_top = (1.0 - DRY_EDGE) * thickness

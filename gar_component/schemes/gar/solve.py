@@ -8,10 +8,9 @@ import math
 
 from gar_component.kernels import kernel, unsigned
 from gar_component.schemes.gar.bounds import allowed_rise, assume_flux
-from gar_component.schemes.gar.darcy import DRY_EDGE
+from gar_component.schemes.gar.darcy import evaporation_capacity, infiltration_capacity
 from gar_component.schemes.gar.records import Cell, Cells, Column, Faces
-from gar_component.soil.flow import steady_flux
-from gar_component.soil.tables import ZERO_HEAD, Table, Tables, flow_at
+from gar_component.soil.tables import Table, Tables
 
 
 @kernel
@@ -101,15 +100,9 @@ def _surface_flux(
     one at the critical head cannot give that much up.
     """
     if offered >= 0.0:
-        conductivity = table[ZERO_HEAD].conductivity
-        potential = table[ZERO_HEAD].potential + conductivity * column.pond
-        distance = cell.to_top
+        limit, conductance = infiltration_capacity(column, cell, table)
     else:
-        conductivity, potential = flow_at(table, column.critical_level)
-        distance = DRY_EDGE * cell.thickness
-    limit, conductance = steady_flux(
-        conductivity, potential, cell.conductivity, cell.potential, distance
-    )
+        limit, conductance = evaporation_capacity(column, cell, table)
     shift = (limit - need) / (response + conductance * cell.potential_slope)
     low, high = min(offered, 0.0), max(offered, 0.0)
     final_limit = need + response * shift
