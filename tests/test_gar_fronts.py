@@ -1,10 +1,12 @@
-"""`gar` through storms."""
+"""`gar`'s wetting fronts, through storms and the months after them."""
 
 import itertools
 
 import numpy as np
 import pytest
 from helpers import ROUND_SOIL, Q, front_depths, layers, mm, plain, start, start_round, step, totals
+
+from validation.fronts import errors
 
 
 def history(soil, count, hours, rain):
@@ -16,6 +18,11 @@ def history(soil, count, hours, rain):
     return states
 
 
+def test_fronts_make_the_same_cells_more_accurate():
+    cells, fronts = errors(("sand", "sandy loam", "silt loam"), days=150)
+    assert fronts.mean() < 0.65 * cells.mean()
+
+
 def test_a_front_advances_redistributes_meets_the_next_and_merges():
     soil = start_round()
     assert len(front_depths(soil)) == 0
@@ -24,8 +31,7 @@ def test_a_front_advances_redistributes_meets_the_next_and_merges():
     hiatus = history(soil, 8, 0.25, 0)
     depths = [depth for (depth,), _ in storm + hiatus]
     assert (np.diff(depths) > 0).all()
-    assert storm[-1][1][0] == pytest.approx(0.45)
-    assert (np.diff([theta[0] for _, theta in [storm[-1], *hiatus]]) < 0).all()
+    assert 0.45 > storm[-1][1][0] > hiatus[0][1][0] > hiatus[-1][1][0] > 0.25
 
     second = history(soil, 30, 0.1, 60)
     assert [count for count, _ in itertools.groupby(len(d) for d, _ in second)] == [2, 1]
@@ -43,10 +49,13 @@ def test_a_front_that_catches_up_after_its_storm_merges(ks, minutes):
     assert [count for count, _ in itertools.groupby(len(d) for d, _ in states)] == [2, 1]
 
 
-def test_the_front_holds_the_water_that_went_in():
-    soil = start_round()
-    step(soil, 1, rain=60)
-    assert 10 * front_depths(soil)[0] * 0.3 == pytest.approx(mm(soil, "infiltration"), rel=1e-3)
+def test_a_front_lies_between_a_rectangle_of_its_water_and_richards_tip():
+    profile = layers(*[(0.5, ROUND_SOIL)] * 40, (180, ROUND_SOIL))
+    soil, reference = start_round(), start_round(scheme="richards", layers=profile)
+    for each in (soil, reference):
+        step(each, 1, rain=60)
+    tip = 0.5 * (plain(reference, "water_content") > 0.16).sum()
+    assert mm(soil, "infiltration") / 0.3 / 10 < front_depths(soil)[0] < tip
 
 
 def test_early_intake_follows_the_sorptivity():
@@ -71,16 +80,56 @@ def test_a_ponded_front_slows_in_a_finer_layer():
     for soil in (uniform, layered):
         step(soil, 3, rain=60)
     assert 10 < front_depths(layered)[0] < front_depths(uniform)[0]
-    assert plain(layered, "front_water_content")[0] == pytest.approx(0.4)
+    assert 0.35 < plain(layered, "front_water_content")[0] <= 0.4
 
 
-def test_an_old_front_hands_all_its_water_to_the_cells():
-    soil = start_round(bottom={"kind": "no-flow"})
-    step(soil, 1, rain=60)
+@pytest.mark.parametrize("textures", [("silt loam",) * 2, ("loam",) * 2, ("loam", "sandy loam")])
+def test_a_front_lasts_for_months_where_richards_has_it(textures):
+    case = {"initial": {"head": "-5000 cm"}, "roots": None}
+    soil = start(layers=layers((20, textures[0]), (180, textures[1])), **case)
+    bands = layers(*[(2, textures[0])] * 10, *[(2, textures[1])] * 90)
+    reference = start(scheme="richards", layers=bands, **case)
+    dry = plain(reference, "water_content")
+    for each in (soil, reference):
+        step(each, 12, rain=5)
+    for _ in range(3):
+        for each in (soil, reference):
+            totals(each, [(24, 0, 0.01)] * 20)
+        wetted = 2 * np.flatnonzero(plain(reference, "water_content") > dry + 0.02)[-1] + 2
+        assert wetted > 30
+        assert front_depths(soil) == pytest.approx([wetted], rel=0.1)
+
+
+def test_a_front_fades_and_leaves_its_water_behind():
+    soil = start_round(bottom={"kind": "no-flow"}, initial={"water_content": 0.25})
+    step(soil, 0.2, rain=60)
     stored = mm(soil, "storage")
-    step(soil, 24)
+    assert len(front_depths(soil)) == 1
+    step(soil, 24 * 30)
     assert len(front_depths(soil)) == 0
     assert mm(soil, "storage") == pytest.approx(stored, abs=1e-9)
+
+
+def test_roots_draw_on_the_wet_side_of_a_front_and_leave_the_dry_side():
+    soil = start_round(
+        layers=layers((60, ROUND_SOIL), (20, ROUND_SOIL), (120, ROUND_SOIL)),
+        initial={"water_content": [0.3, 0.1, 0.1]},
+        roots={"depth": "80 cm", "distribution": [0, 1, 0], "stress_head": "-14000 cm"},
+        bounds={"uptake": 0.2},
+    )
+    step(soil, 10)
+    assert 60 < front_depths(soil)[0] < 70
+    assert plain(soil, "water_content")[1] < 0.2
+    step(soil, 1, transpiration=0.1)
+    wet_share = (front_depths(soil)[0] - 60) / 20
+    assert mm(soil, "transpiration") == pytest.approx(0.1 * wet_share, rel=0.1)
+
+
+def test_a_front_stops_where_its_water_has_filled_the_soil_to_the_drainage_bound():
+    soil = start_round(initial={"water_content": 0.1}, bounds={"drainage": 0.3})
+    totals(soil, [(20, 4.5), (1000,)])
+    assert front_depths(soil) == pytest.approx([90 / 0.2 / 10], abs=0.01)
+    assert plain(soil, "front_water_content")[0] == pytest.approx(0.3)
 
 
 def test_a_pond_fills_spills_and_soaks_in():
@@ -135,14 +184,13 @@ def test_a_front_that_leaves_the_base_becomes_drainage():
 
 
 @pytest.mark.parametrize(("texture", "tilted"), [("sand", True), ("silt loam", False)])
-def test_a_front_drained_by_gravity_is_wettest_at_depth(texture, tilted):
+def test_soil_behind_a_front_drained_by_gravity_is_wettest_at_depth(texture, tilted):
     soil = start_round(layers=layers(*[(2, texture)] * 50), initial={"head": "-1000 cm"})
     step(soil, 0.5, rain=150)
     step(soil, 1)
     wetted = plain(soil, "water_content")[: int(front_depths(soil)[0] / 2)]
     assert len(wetted) >= 2
-    assert (wetted[-1] - wetted[0] > 0.03) == tilted
-    assert wetted.mean() == pytest.approx(plain(soil, "front_water_content")[0], abs=0.003)
+    assert (wetted.max() - wetted[0] > 0.03) == tilted
 
 
 def test_water_perched_on_a_finer_layer_runs_off_however_the_storm_is_cut():

@@ -19,8 +19,8 @@ def read(path):
 @pytest.mark.parametrize(
     ("scheme", "pattern", "mean_limits", "worst_limits"),
     [
-        ("gar", "year-*", (0.0025, 0.01), (0.005, 0.02)),
-        ("gar", "storms-*", (0.006, 0.012), (0.012, 0.02)),
+        ("gar", "year-*", (0.0015, 0.005), (0.003, 0.01)),
+        ("gar", "storms-*", (0.002, 0.009), (0.005, 0.016)),
         ("richards", "*", (0.0006, 0.003), (0.002, 0.01)),
     ],
 )

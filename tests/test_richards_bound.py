@@ -1,5 +1,6 @@
 """`richards` under a drainage bound, against answers that follow from the water balance."""
 
+import numpy as np
 import pytest
 from helpers import ROUND_SOIL, layers, mm, plain, start, start_round, step, totals
 from pytest import approx
@@ -103,6 +104,23 @@ def test_water_rises_from_a_table_through_soil_below_the_bound():
     for each in (soil, free):
         step(each, 2000)
     assert plain(soil, "water_content") == approx(plain(free, "water_content"), abs=1e-3)
+
+
+@pytest.mark.parametrize("bound", ["field-capacity", "-100 cm"])
+def test_gar_follows_richards_under_a_bound(bound):
+    def season(scheme):
+        profile = layers((10, "sandy loam"), (30, "loam"), (110, "sandy clay loam"))
+        soil = start(scheme=scheme, layers=profile, bounds={"drainage": bound})
+        thetas, drained = [], 0.0
+        for day in range(120):
+            drained += totals(soil, [(4, 12 * (day % 10 == 0)), (20, 0, 0.04, 0.08)])["drainage"]
+            thetas.append(plain(soil, "water_content"))
+        return np.array(thetas), drained
+
+    (theta, drained), (want_theta, want_drained) = season("gar"), season("richards")
+    assert np.sqrt(np.mean((theta - want_theta) ** 2)) < 0.002
+    assert want_drained > 30
+    assert drained == approx(want_drained, abs=5)
 
 
 def test_surface_suction_beyond_the_bound_is_refused():

@@ -1,5 +1,6 @@
 from math import gamma
 
+import numba
 import numpy as np
 import pytest
 from helpers import ROUND_SOIL, layers, plain, start, totals
@@ -7,7 +8,7 @@ from helpers import ROUND_SOIL, layers, plain, start, totals
 from gar_component import InputError
 from gar_component.config import Layer
 from gar_component.config.layers import read_curve
-from gar_component.soil.tables import HEADS, ZERO_HEAD, tabulate
+from gar_component.soil.tables import HEADS, ZERO_HEAD, level_at, tabulate
 from gar_component.soil.textures import TEXTURES
 
 SPAN = {"theta_r": 0.1, "theta_s": 0.5, "ks": "1 cm/h"}
@@ -121,3 +122,10 @@ def test_field_capacity_and_wilting_point_of_mixed_layers():
 def test_a_parameter_overrides_the_texture():
     soil = curve(texture="loam", ks="36 cm/h")
     assert (soil.ks, soil.n) == pytest.approx((1e-4, 1.56))
+
+
+def test_a_heads_level_is_its_place_among_the_rows():
+    levels = np.arange(0.0, len(HEADS) - 1, 0.25)
+    heads = np.interp(levels, np.arange(len(HEADS)), HEADS)
+    from_python = numba.njit(lambda head: level_at(head))  # an inner kernel has no way in
+    assert [from_python(head) for head in heads] == pytest.approx(levels, abs=1e-9)

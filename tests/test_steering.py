@@ -112,7 +112,7 @@ def test_bad_steering_changes_nothing(name, value, words):
 
 
 def test_a_scheme_warns_once_of_what_it_ignores_and_can_be_stopped_by_that():
-    soil = start(scheme="equilibrium")
+    soil = start(scheme="equilibrium", layers=layers((100, ROUND_SOIL)), bottom={"kind": "no-flow"})
     before = bits(soil)
     with pytest.raises(SchemeWarning, match="ignores bounds"):
         soil.set_value("drainage_bound", 0.3)

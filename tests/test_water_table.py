@@ -72,3 +72,14 @@ def test_a_table_can_be_moved_only_where_there_is_one_and_not_above_ground():
 @pytest.mark.parametrize("seed", range(6))
 def test_gar_stays_sound_on_every_curve_and_table(seed):
     assert check(draw_batch(seed, 30, all_curves=True, water_tables=True)).faults == {}
+
+
+def test_a_sharp_fringe_in_peat_holds_the_water_of_its_curve():
+    peat = {"model": "van-genuchten", "theta_r": 0.1, "theta_s": 0.9, "ks": "5 cm/h"}
+    peat |= {"alpha": "0.18/cm", "n": 1.3}
+    table = {"kind": "water-table", "depth": "40 cm"}
+    soil = start(layers=layers((40, peat), (60, "loam")), bottom=table, initial={"head": "0 cm"})
+    step(soil, 24 * 365)
+    heights = np.arange(0.005, 40, 0.01)
+    at_rest = 0.1 + 0.8 * np.mean((1 + (0.18 * heights) ** 1.3) ** (1 / 1.3 - 1))
+    assert plain(soil, "water_content")[0] == pytest.approx(at_rest, abs=0.001)

@@ -127,7 +127,7 @@ saturation.
 `gar-classic` is within {classic} of the printed GAR.
 `richards` is within {richards} of the printed Richards. It also solves sand, on which
 the paper's CHEMFLO and HYDRUS-1D runs did not converge. Sand's printed results need
-Ks = 23.56 cm/h; Table 1 has 25.56. `gar` reports a front's mean as Θo, which is too wet in sand.
+Ks = 23.56 cm/h; Table 1 has 25.56.
 
 **Table 5**
 

@@ -31,6 +31,7 @@ class Spacing:
     """A cell at depth z is about min(surface + growth × z, widest) thick [m].
 
     Each is one value or one for each column, and positive. Depths have the column last.
+    `widest` may also be (layers, columns); `at` then gives the spacing that holds at a depth.
     """
 
     surface: Array | float
@@ -42,6 +43,12 @@ class Spacing:
     """A cell is halved where it meets a soil whose Ks is more than this many times its own."""
     extra: float = 0.0
     """Added to the count of cells between two changes of soil, before that is rounded."""
+
+    def at(self, site: Site, depth: Array) -> "Spacing":
+        """The spacing in the layer that lies just below each column's `depth`."""
+        layer = (site.edges[:, 1:-1] <= depth[:, None]).sum(axis=1)
+        widest = np.broadcast_to(self.widest, (site.layers, site.columns))
+        return attrs.evolve(self, widest=widest[layer, np.arange(site.columns)])
 
     def cells_above(self, depth: Array) -> Array:
         """How many cells lie above a depth."""
@@ -126,23 +133,26 @@ def _cuts(site: Site, soils: NDArray[np.int64], spacing: Spacing) -> Array:
     They are spread evenly, counted in cells, between changes of soil and the end of the roots. So
     it matters little how a user divides one soil into layers.
     """
-    edges = spacing.cells_above(site.edges.T).T
     changes = np.pad(soils[:, 1:] != soils[:, :-1], ((0, 0), (1, 1)), constant_values=True)
-    anchors = np.where(changes, edges, 0.0)
+    anchors = np.where(changes, site.edges, 0.0)
     if site.roots is not None:
-        root_end = spacing.cells_above(site.roots.depth)[:, None]
-        clear = abs(anchors - root_end).min(axis=1, keepdims=True) > _ROOT_SLIVER
-        anchors = np.hstack([anchors, np.where(clear, root_end, 0.0)])
-    anchors = np.sort(anchors, axis=1)
+        root_end = site.roots.depth
+        local = spacing.at(site, root_end)
+        gaps = abs(local.cells_above(anchors.T) - local.cells_above(root_end))
+        clear = gaps.min(axis=0) > _ROOT_SLIVER
+        anchors = np.column_stack([anchors, np.where(clear, root_end, 0.0)])
 
     cuts = []
-    for top, span in zip(anchors.T, np.diff(anchors).T, strict=False):
+    for upper, lower in itertools.pairwise(np.sort(anchors, axis=1).T):
+        local = spacing.at(site, upper)
+        top, edges = local.cells_above(upper), local.cells_above(site.edges.T).T
+        span = local.cells_above(lower) - top
         parts = np.maximum(np.rint(span + spacing.extra), 1.0)
         for part in range(1, int(parts.max()) + 1):
             cut = top + span * part / parts
             sliver = np.where(part < parts, _SLIVER, _ROOT_SLIVER)
             clear = abs(edges - cut[:, None]).min(axis=1) > sliver
-            depth = spacing.depth_below(cut)
+            depth = local.depth_below(cut)
             cuts.append(np.where(clear & (part <= parts) & (span > 0.0), depth, np.inf))
     return np.stack(cuts, axis=1)
 

@@ -22,13 +22,13 @@ from gar_component.schemes.packing import pack_fluxes, pack_layers, water_tables
 from gar_component.schemes.storms import pack_rates
 from gar_component.schemes.uptake import stress_heads
 from gar_component.soil.curves import air_entry
-from gar_component.soil.tables import ZERO_HEAD, level_of, tabulate
+from gar_component.soil.tables import HEADS, ZERO_HEAD, level_of, tabulate
 from gar_component.threads import over_columns
 from gar_interfaces import Array, Fluxes, Forcing, Site, hookimpl
 from gar_interfaces.hooks import SchemeFactory
 
 _SURFACE_CELL, _GROWTH = 0.01, 0.29
-_FRINGE_CELL, _MOST_FRINGE_CELLS = 0.04, 100
+_FRINGE_JUMP, _FRINGE_CELLS, _MOST_FRINGE_CELLS = 0.03, (0.03, 0.06), 100
 _CONTRAST, _ROUND_UP = 5.0, 0.3
 _FIRST_STEP = 600.0
 _DESCRIBE_WORK, _SUM_WORK = 0.1, 0.02  # as shares of the work of a step
@@ -44,7 +44,7 @@ class Gar:
         self._site, self._any_water_table = site, "water-table" in site.bottom
         self._first_site = site  # the cells stay as they were laid out for it
         self._tables, self._soils = tabulate(site.curves)
-        self._layout, cell_counts = lay_out(site, self._soils, _spacing(site))
+        self._layout, cell_counts = lay_out(site, self._soils, _spacing(site, self._tables, self._soils))
         self._columns = _column_records(site, cell_counts)
         self._fronts = np.zeros((site.columns, records.FRONT_SLOTS), records.STORED_FRONT)
         self._cells = np.zeros(self._layout.shape, records.STORED_CELL)
@@ -133,10 +133,17 @@ class Gar:
         return theta
 
 
-def _spacing(site: Site) -> Spacing:
-    """A capillary fringe is sharp, and a water table can put it at any depth."""
-    fringe = np.maximum(_FRINGE_CELL, site.edges[:, -1] / _MOST_FRINGE_CELLS)
-    widest = np.where(site.bottom == "water-table", fringe, 1e3)
+def _spacing(site: Site, tables: NDArray[Any], soils: NDArray[np.int64]) -> Spacing:
+    """A water table can put a capillary fringe at any depth, and the cells must resolve that.
+
+    At rest h falls as fast as z rises, so θ changes across a cell by its thickness times dθ/dh.
+    """
+    widest, fringed = np.full((site.layers, site.columns), 1e3), site.bottom == "water-table"
+    if fringed.any():
+        capacity = (np.diff(tables["content"]) / np.diff(HEADS)).max(axis=1)
+        fringe = np.clip(_FRINGE_JUMP / capacity[soils.T], *_FRINGE_CELLS)
+        fringe = np.maximum(fringe, site.edges[:, -1] / _MOST_FRINGE_CELLS)
+        widest = np.where(fringed, fringe, widest)
     return Spacing(_SURFACE_CELL, _GROWTH, widest, contrast=_CONTRAST, extra=_ROUND_UP)
 
 
@@ -151,6 +158,7 @@ def _layer_records(site: Site, tables: NDArray[Any], soils: NDArray[np.int64]) -
 def _column_records(site: Site, cell_counts: NDArray[np.int64]) -> NDArray[Any]:
     columns = np.zeros(site.columns, records.COLUMN)
     columns["cell_count"] = cell_counts
+    columns["front_slots"] = records.FRONT_SLOTS
     columns["max_ponding"] = site.max_ponding
     columns["critical_level"] = level_of(site.critical_head)
     columns["open_base"] = site.bottom != "no-flow"

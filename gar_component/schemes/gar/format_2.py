@@ -75,9 +75,7 @@ def remap(old: OldProfile, state: State, layout: Records, layers: Records) -> No
     fronts["pressure"], cells["pressure"] = np.hsplit(pressure, [fronts.shape[1]])
     fronts["cell"], fronts["thickness"] = cell, depth - wet_top
     state["columns"]["front_count"] = (depth > 0.0).sum(axis=1)
-    # The pressures are only near their new values. Under a drainage bound, a long first step from
-    # them can shut a saturated column.
-    state["columns"]["time_step"] = MIN_STEP
+    state["columns"]["time_step"] = MIN_STEP  # the pressures are only near their new values
 
 
 def _old_layout(site: Site) -> tuple[Records, NDArray[np.int64]]:

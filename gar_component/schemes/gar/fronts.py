@@ -13,7 +13,7 @@ from gar_component.kernels import kernel, large_kernel
 from gar_component.schemes.gar.bounds import entering
 from gar_component.schemes.gar.darcy import DRY_EDGE
 from gar_component.schemes.gar.parts import close_front, deepen, open_front, part_count
-from gar_component.schemes.gar.records import FRONT_SLOTS, Cell, Cells, Column, Faces, Ledger
+from gar_component.schemes.gar.records import Cell, Cells, Column, Faces, Ledger
 from gar_component.schemes.gar.surface import return_to_surface
 from gar_component.soil.tables import Table, Tables, content_at, locate
 
@@ -55,7 +55,7 @@ def _form(
     jump: float,
 ) -> None:
     """Gather the `water` [m] that has just passed a face at `depth` [m] into a front."""
-    if column.front_count == FRONT_SLOTS and not _give_way(column, space, depth, jump):
+    if column.front_count == column.front_slots and not _give_way(column, space, depth, jump):
         return
     for i in range(part_count(column)):
         cell = space[i]

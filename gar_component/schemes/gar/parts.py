@@ -3,6 +3,8 @@
 `space` holds a column's cells and parts from the top down, with room for those still to come.
 """
 
+import math
+
 from gar_component.kernels import kernel, large_kernel
 from gar_component.schemes.gar.darcy import DRY_EDGE
 from gar_component.schemes.gar.records import Cells, Column
@@ -65,12 +67,18 @@ def close_front(column: Column, space: Cells, i: int) -> None:
 
 @kernel
 def look_ahead(cells: Cells, water: float, least_jump: float) -> None:
-    """Measure flow to the uppermost front as if it had gained `water` [m]. The front stays put."""
+    """Measure flow to the uppermost front from where it will be halfway through a step.
+
+    The starting flux would bring `water` [m] by then. That flux falls as 1 / depth, so the front
+    at z gains L, with L (z + L) = z × water / Δθ. The front itself stays put.
+    """
     for i in range(len(cells) - 1):
         wet = cells[i]
         if wet.front:
             jump = max(wet.content - cells[i + 1].content, least_jump)
-            _set_distances(cells, i, wet.thickness + water / jump)
+            depth = wet.top + wet.thickness
+            lead = math.sqrt(depth * (0.25 * depth + water / jump)) - 0.5 * depth
+            _set_distances(cells, i, wet.thickness + lead)
             return
 
 

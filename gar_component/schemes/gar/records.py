@@ -23,6 +23,7 @@ class Column:
     """A column's settings, and its state outside the cells."""
 
     cell_count: int  # of the grid; each front adds a part
+    front_slots: int  # how many fronts it may hold; the validation also runs with none
     max_ponding: float
     critical_level: float  # the driest that evaporation can make the surface
     stress_head: float
