@@ -5,7 +5,7 @@ import warnings
 
 import numpy as np
 import pytest
-from helpers import Q, front_depths, layers, mm, plain, start, step, totals
+from helpers import ROUND_SOIL, Q, front_depths, layers, mm, plain, start, step, totals
 from restarts import SCHEMES, bits
 
 from benchmarks.random_columns import draw_batch

@@ -44,7 +44,9 @@ class Gar:
         self._site, self._any_water_table = site, "water-table" in site.bottom
         self._first_site = site  # the cells stay as they were laid out for it
         self._tables, self._soils = tabulate(site.curves)
-        self._layout, cell_counts = lay_out(site, self._soils, _spacing(site, self._tables, self._soils))
+        self._layout, cell_counts = lay_out(
+            site, self._soils, _spacing(site, self._tables, self._soils)
+        )
         self._columns = _column_records(site, cell_counts)
         self._fronts = np.zeros((site.columns, records.FRONT_SLOTS), records.STORED_FRONT)
         self._cells = np.zeros(self._layout.shape, records.STORED_CELL)

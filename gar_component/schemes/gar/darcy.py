@@ -4,9 +4,9 @@ from gar_component.kernels import kernel, large_kernel
 from gar_component.schemes.gar.records import Cell, Cells, Column, Face, Faces
 from gar_component.soil.flow import fringe_conductance, in_fringe, steady_flux
 from gar_component.soil.tables import (
+    HEADS,
     LAST_ROW,
     ZERO_HEAD,
-    Row,
     Table,
     Tables,
     flow_at,
@@ -27,6 +27,8 @@ the thickness in steady flow with a diffusivity of θ⁴, and at 1/3 where the c
 
 Tangent = tuple[float, float, float]
 """A `Face`'s `trial_flux`, `upper` and `lower`."""
+Point = tuple[float, float, float]
+"""K, φ and h."""
 
 
 @kernel
@@ -111,58 +113,69 @@ def _at_base(column: Column, cells: Cells, faces: Faces) -> Tangent:
 @kernel
 def _between(above: Cell, below: Cell, tables: Tables, water_table: bool) -> Tangent:
     """The face between two cells. At a front this is GAR's q = K + Δφ / Z; see `fronts`."""
+    distance, fringed = above.to_base + below.to_top, water_table and not above.front
     if above.soil != below.soil:
-        return _join_soils(above, tables[above.soil], below, tables[below.soil])
-    distance = above.to_base + below.to_top
-    head = below.head + (below.trial_pressure if below.saturated else 0.0)
-    rising = water_table and not above.front and below.conductivity > above.conductivity
-    if rising and in_fringe(above.head, head, distance):
-        conductance, back = fringe_conductance(
-            tables[above.soil], above.potential, below.conductivity, below.potential, head, distance
-        )
-    else:
-        conductance = back = steady_flux(
-            above.conductivity, above.potential, below.conductivity, below.potential, distance
-        )[1]
-    flux = above.conductivity + conductance * (above.potential - below.potential)
+        if fringed and in_fringe(above.head, _point(below)[2], distance):
+            return _join_in_fringe(above, below, tables)
+        return _join_soils(above, tables[above.soil], below, tables[below.soil], False)
+    flux, conductance, back = _flow(
+        tables[above.soil], _point(above), _point(below), distance, fringed
+    )
     upper = above.conductivity_slope + conductance * above.potential_slope
     return flux, upper, back * below.potential_slope
 
 
 @kernel
-def _half_fluxes(
-    above: Cell, upper: Row, below: Cell, lower: Row
-) -> tuple[float, float, float, float]:
-    """Flux and conductance down to an interface at a row's head, then onward from it."""
-    arriving, upper_conductance = steady_flux(
-        above.conductivity,
-        above.potential,
-        upper.conductivity,
-        upper.potential,
-        above.to_base,
-    )
-    leaving, lower_conductance = steady_flux(
-        lower.conductivity,
-        lower.potential,
-        below.conductivity,
-        below.potential,
-        below.to_top,
-    )
-    return arriving, upper_conductance, leaving, lower_conductance
+def _point(cell: Cell) -> Point:
+    head = cell.head + (cell.trial_pressure if cell.saturated else 0.0)
+    return cell.conductivity, cell.potential, head
 
 
 @kernel
-def _join_soils(above: Cell, upper: Table, below: Cell, lower: Table) -> Tangent:
+def _flow(
+    table: Table, above: Point, below: Point, distance: float, fringed: bool
+) -> tuple[float, float, float]:
+    """The flux [m/s] between two points in one soil, ∂q/∂φ above and −∂q/∂φ below [1/m]."""
+    (k_above, phi_above, head_above), (k_below, phi_below, head_below) = above, below
+    if fringed and k_below > k_above and in_fringe(head_above, head_below, distance):
+        conductance, back = fringe_conductance(
+            table, phi_above, k_below, phi_below, head_below, distance
+        )
+    else:
+        conductance = back = steady_flux(k_above, phi_above, k_below, phi_below, distance)[1]
+    return k_above + conductance * (phi_above - phi_below), conductance, back
+
+
+@kernel
+def _half_fluxes(
+    above: Cell, upper: Table, below: Cell, lower: Table, row: int, fringed: bool
+) -> tuple[float, float, float, float]:
+    """Flux and conductance down to an interface at a row's head, then onward from it."""
+    base = upper[row].conductivity, upper[row].potential, HEADS[row]
+    top = lower[row].conductivity, lower[row].potential, HEADS[row]
+    arriving, upper_conductance, _ = _flow(upper, _point(above), base, above.to_base, fringed)
+    leaving, _, lower_conductance = _flow(lower, top, _point(below), below.to_top, fringed)
+    return arriving, upper_conductance, leaving, lower_conductance
+
+
+@large_kernel
+def _join_in_fringe(above: Cell, below: Cell, tables: Tables) -> Tangent:
+    """Compiled apart, so that other interfaces do not pay for the fringe."""
+    return _join_soils(above, tables[above.soil], below, tables[below.soil], True)
+
+
+@kernel
+def _join_soils(above: Cell, upper: Table, below: Cell, lower: Table, fringed: bool) -> Tangent:
     """The face between two soils, at the head where as much water leaves it as arrives."""
     row = below.face_row
-    dry = _half_fluxes(above, upper[row], below, lower[row])
-    wet = _half_fluxes(above, upper[row + 1], below, lower[row + 1])
+    dry = _half_fluxes(above, upper, below, lower, row, fringed)
+    wet = _half_fluxes(above, upper, below, lower, row + 1, fringed)
     while row > 0 and dry[0] < dry[2]:
         row -= 1
-        wet, dry = dry, _half_fluxes(above, upper[row], below, lower[row])
+        wet, dry = dry, _half_fluxes(above, upper, below, lower, row, fringed)
     while row < LAST_ROW - 1 and wet[0] > wet[2]:
         row += 1
-        dry, wet = wet, _half_fluxes(above, upper[row + 1], below, lower[row + 1])
+        dry, wet = wet, _half_fluxes(above, upper, below, lower, row + 1, fringed)
     below.face_row = row
 
     # The side that is less sensitive to the interface's head controls the flux.
