@@ -61,11 +61,21 @@ def linearise_faces(
     column: Column, cells: Cells, faces: Faces, tables: Tables, at_start: bool
 ) -> None:
     """The tangent at every face below the surface, from cells that are linearised."""
-    water_table, above = column.base_conductance > 0.0, cells[0]
+    if column.base_conductance > 0.0:  # compiled twice, so other columns do not pay for a fringe
+        _linearise_inner(cells, faces, tables, at_start, True)
+    else:
+        _linearise_inner(cells, faces, tables, at_start, False)
+    _set_face(faces[len(cells)], _at_base(column, cells, faces), at_start)
+
+
+@kernel
+def _linearise_inner(
+    cells: Cells, faces: Faces, tables: Tables, at_start: bool, water_table: bool
+) -> None:
+    above = cells[0]
     for i in range(1, len(cells)):
         _set_face(faces[i], _between(above, cells[i], tables, water_table), at_start)
         above = cells[i]
-    _set_face(faces[len(cells)], _at_base(column, cells, faces), at_start)
 
 
 @kernel
@@ -115,9 +125,8 @@ def _between(above: Cell, below: Cell, tables: Tables, water_table: bool) -> Tan
     """The face between two cells. At a front this is GAR's q = K + Δφ / Z; see `fronts`."""
     distance, fringed = above.to_base + below.to_top, water_table and not above.front
     if above.soil != below.soil:
-        if fringed and in_fringe(above.head, _point(below)[2], distance):
-            return _join_in_fringe(above, below, tables)
-        return _join_soils(above, tables[above.soil], below, tables[below.soil], False)
+        fringed = fringed and in_fringe(above.head, _point(below)[2], distance)
+        return _join_soils(above, tables[above.soil], below, tables[below.soil], fringed)
     flux, conductance, back = _flow(
         tables[above.soil], _point(above), _point(below), distance, fringed
     )
@@ -156,12 +165,6 @@ def _half_fluxes(
     arriving, upper_conductance, _ = _flow(upper, _point(above), base, above.to_base, fringed)
     leaving, _, lower_conductance = _flow(lower, top, _point(below), below.to_top, fringed)
     return arriving, upper_conductance, leaving, lower_conductance
-
-
-@large_kernel
-def _join_in_fringe(above: Cell, below: Cell, tables: Tables) -> Tangent:
-    """Compiled apart, so that other interfaces do not pay for the fringe."""
-    return _join_soils(above, tables[above.soil], below, tables[below.soil], True)
 
 
 @kernel
