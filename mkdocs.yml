@@ -29,6 +29,7 @@ nav:
       - Map of the code: code.md
   - Method:
       - GAR: method.md
+      - Classic GAR: classic.md
       - Richards: richards.md
       - Buckets: buckets.md
   - Evidence:
