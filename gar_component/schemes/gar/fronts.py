@@ -33,6 +33,9 @@ def move_fronts(
     depth, kept = cell.top, inflow - max(faces[wetted + 1].moved, 0.0) - cell.taken
     if kept > _KEPT * inflow > 0.0 and cell.thickness == cell.whole:
         jump = _content_behind(space, tables, ledger, wetted, kept) - cell.content
+        if wetted > 0 and space[wetted - 1].soil != cell.soil:
+            # Beneath a tight soil, water enters at the interface's head, which is much drier.
+            jump = min(jump, tables[cell.soil][cell.face_row + 1].content - cell.content)
     waiting = column.front_count
     for i in range(part_count(column) - 1, 0, -1):  # upward, as parts below may be renumbered
         if waiting == 0:
