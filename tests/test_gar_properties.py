@@ -177,4 +177,4 @@ def test_a_saturated_column_gives_up_no_water_at_the_surface():
 
 @pytest.mark.parametrize(("seed", "column"), [(1, 127), (5, 133), (10, 94)])
 def test_a_trickle_from_tight_into_open_soil_does_not_spend_the_budget_on_fronts(seed, column):
-    assert check(draw_batch(seed, 250).column(column)).hurried == 0
+    assert sweep.check(draw_batch(seed, 250).column(column)).hurried == 0
