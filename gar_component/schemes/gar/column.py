@@ -12,7 +12,7 @@ from gar_component.schemes.gar.solve import solve
 from gar_component.schemes.gar.surface import book_surface
 from gar_component.schemes.spells import next_spell
 from gar_component.schemes.uptake import any_demand, plan_piece
-from gar_component.soil.tables import Tables, estimate_row
+from gar_component.soil.tables import ZERO_HEAD, Tables, estimate_row
 from gar_interfaces import Array
 
 _MAX_SOLVES = 12
@@ -23,6 +23,10 @@ _UNSETTLED_ERROR = 2e-4  # [m]
 # Fluxes are taken this far through a step. A half is the most accurate, but lets thin cells ring;
 # nearly full ones would ring into saturation, so they take the step's end. So do parts of cells.
 _TIME_WEIGHT, _NEARLY_FULL = 0.55, 0.997
+
+# A ponded front's depth is taken this far through a step. It is over a half because only the
+# intake by suction is counted; gravity's part does not depend on the depth.
+_LOOK_AHEAD = 0.65
 
 
 @driver_kernel
@@ -124,10 +128,14 @@ def _linearise(
         plan_host_uptake(cells, layer_demand)
     offered = _offered(column, ledger, dt)
     if offered > 0.0 and column.front_count > 0:
-        # Under a pond the front's depth sets the runoff, so it is taken at the middle of the step.
-        capacity = infiltration_capacity(column, cells[0], tables[cells[0].soil])[0]
-        if 0.0 < capacity < offered:
-            look_ahead(cells, 0.5 * capacity * dt, FADED)
+        # Under a pond the front's depth sets the runoff, so it is taken well into the step.
+        table = tables[cells[0].soil]
+        capacity, ks = (
+            infiltration_capacity(column, cells[0], table)[0],
+            table[ZERO_HEAD].conductivity,
+        )
+        if ks < capacity < offered:
+            look_ahead(cells, _LOOK_AHEAD * (capacity - ks) * dt, FADED)
     linearise_faces(column, cells, faces, tables, True)
     return saturated
 

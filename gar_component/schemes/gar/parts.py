@@ -67,10 +67,10 @@ def close_front(column: Column, space: Cells, i: int) -> None:
 
 @kernel
 def look_ahead(cells: Cells, water: float, least_jump: float) -> None:
-    """Measure flow to the uppermost front from where it will be halfway through a step.
+    """Measure flow to the uppermost front from where it will be later in a step.
 
-    The starting flux would bring `water` [m] by then. That flux falls as 1 / depth, so the front
-    at z gains L, with L (z + L) = z × water / Δθ. The front itself stays put.
+    Suction's starting flux would bring `water` [m] by then. That flux falls as 1 / depth, so the
+    front at z gains L, with L (z + L) = z × water / Δθ. The front itself stays put.
     """
     for i in range(len(cells) - 1):
         wet = cells[i]
