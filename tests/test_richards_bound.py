@@ -132,3 +132,8 @@ def test_surface_suction_beyond_the_bound_is_refused():
 def test_extreme_columns_with_a_bound_stay_sound(seed):
     batch = draw_batch(seed, 6, all_curves=seed > 5, water_tables=True)
     assert check(batch, "richards", 1440).faults == {}
+
+
+@pytest.mark.parametrize("column", [34, 38, 216])
+def test_a_saturated_layer_whose_bound_is_saturation_can_dry(column):
+    assert check(draw_batch(9, 250).column(column), "richards", 1200).faults == {}

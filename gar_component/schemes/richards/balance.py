@@ -76,7 +76,7 @@ def _mean_flux(face: Face) -> float:
 
 
 @kernel
-def _lack(node: Node) -> float:
+def lack(node: Node) -> float:
     """The water [m] that a node must gain to match its level.
 
     Rounding counts as none. In a full, closed column the least excess would call for pressure.
@@ -124,7 +124,7 @@ def _solve_bounded(mesh: Mesh, dt: float) -> bool:
 def _intake(mesh: Mesh, j: int) -> tuple[float, float]:
     """Node `j` and the soil below it take need + response × its shift [m]. Returns the two."""
     node, face = mesh.nodes[j], mesh.faces[j]
-    return face.moved + _lack(node), face.moved_slope + node.held_slope
+    return face.moved + lack(node), face.moved_slope + node.held_slope
 
 
 @kernel
@@ -140,7 +140,7 @@ def _finish_base(mesh: Mesh) -> None:
     if mesh.settings.free_drainage:  # K's tangent can fall below zero in dry soil
         faces[-1].moved = max(faces[-1].moved, 0.0)
     elif mesh.ends.base_fixed:
-        faces[-1].moved = faces[-2].moved - _lack(mesh.nodes[-1])
+        faces[-1].moved = faces[-2].moved - lack(mesh.nodes[-1])
 
 
 @kernel

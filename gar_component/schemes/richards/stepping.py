@@ -3,9 +3,10 @@
 import math
 
 from gar_component.kernels import driver_kernel, kernel
-from gar_component.schemes.richards.balance import iterate, outcome, read_mesh
+from gar_component.schemes.richards.balance import iterate, lack, outcome, read_mesh
 from gar_component.schemes.richards.bound import allowed_rise, within_limits
 from gar_component.schemes.richards.ends import book_surface
+from gar_component.schemes.richards.nodes import air_entry_level
 from gar_component.schemes.richards.records import Half, Mesh
 from gar_component.schemes.uptake import add_host_demand, any_demand, plan_feddes
 from gar_interfaces import Array
@@ -34,6 +35,8 @@ def run_spell(mesh: Mesh, layer_demand: Array, duration: float) -> bool:
             break
         dt = remaining / math.ceil(remaining / column.step * (1.0 - 1e-9))
         _begin(mesh, layer_demand, dt, 1.0 if failed else settings.time_weight)
+        if failed and settings.bounded:
+            _start_at_air_entry(mesh)
         # Pressure spreads through full pores at once, so no step is short enough to slow it. The
         # iteration then needs a pass for each node.
         iterations = iterate(mesh, dt, _ITERATIONS + (2 * len(mesh.nodes) if failed else 0))
@@ -68,6 +71,20 @@ def _begin(mesh: Mesh, layer_demand: Array, dt: float, time_weight: float) -> No
         damped = _damps(mesh, j) and _damps(mesh, min(j + 1, len(nodes) - 1))
         face.weight = time_weight if damped else 1.0
     nodes[0].water += mesh.column.pond
+
+
+@kernel
+def _start_at_air_entry(mesh: Mesh) -> None:
+    """Take saturated nodes that lack water to air entry, as a first guess.
+
+    The bound may keep them from refilling. Between two limited faces they then have no solution
+    as saturated nodes, however short the step.
+    """
+    for j in range(len(mesh.nodes)):
+        node = mesh.nodes[j]
+        if node.floor > 0.0 and node.held_slope == 0.0 and lack(node) > 0.0:
+            node.level = air_entry_level(mesh, j)
+    read_mesh(mesh, True)
 
 
 @kernel
