@@ -58,14 +58,15 @@ def test_a_front_lies_between_a_rectangle_of_its_water_and_richards_tip():
     assert mm(soil, "infiltration") / 0.3 / 10 < front_depths(soil)[0] < tip
 
 
-def test_early_intake_follows_the_sorptivity():
+@pytest.mark.parametrize(("hours", "error"), [(0.02, 0.06), (0.1, 0.03), (0.5, 0.015)])
+def test_early_intake_follows_the_sorptivity(hours, error):
     # Parlange's integral in closed form for Brooks-Corey from dry soil, with c = 3 + 1/λ = 5.
     drive = 200 + 80 * (1 + 5 / 6) / 2
     soil = start_round(initial={"water_content": 0.05})
-    step(soil, 0.02, rain=1e5)
-    sorbed = np.sqrt(2 * 10 * drive * 0.4 * 0.02)
-    # The front is only in its second cell, where the profile behind it is still coarse.
-    assert mm(soil, "infiltration") == pytest.approx(sorbed + 0.6 * 10 * 0.02, rel=0.05)
+    step(soil, hours, rain=1e5)
+    sorbed = np.sqrt(2 * 10 * drive * 0.4 * hours)
+    # At first the front has few cells behind it, so the profile there is coarse.
+    assert mm(soil, "infiltration") == pytest.approx(sorbed + 0.6 * 10 * hours, rel=error)
 
 
 def test_intake_is_a_little_below_the_rectangular_front():

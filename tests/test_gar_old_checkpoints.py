@@ -98,7 +98,7 @@ def test_once_saved_again_it_goes_on_bit_for_bit(name, tmp_path):
 @pytest.mark.parametrize("spacing", [Spacing(0.002, 0.05, 0.02), Spacing(0.3, 1.0, 10.0)])
 def test_it_opens_whole_on_any_grid(name, spacing, monkeypatch):
     """On the coarse one, two fronts share a cell."""
-    monkeypatch.setattr(gar, "_spacing", lambda site: spacing)
+    monkeypatch.setattr(gar, "_spacing", lambda *_: spacing)
     soil = load(name)
     assert_whole(soil, saved(name))
     fronts = np.array(WRITER["profile"](soil)["fronts"])[:, :2]
