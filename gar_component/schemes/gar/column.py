@@ -130,10 +130,8 @@ def _linearise(
     if offered > 0.0 and column.front_count > 0:
         # Under a pond the front's depth sets the runoff, so it is taken well into the step.
         table = tables[cells[0].soil]
-        capacity, ks = (
-            infiltration_capacity(column, cells[0], table)[0],
-            table[ZERO_HEAD].conductivity,
-        )
+        capacity = infiltration_capacity(column, cells[0], table)[0]
+        ks = table[ZERO_HEAD].conductivity
         if ks < capacity < offered:
             look_ahead(cells, _LOOK_AHEAD * (capacity - ks) * dt, FADED)
     linearise_faces(column, cells, faces, tables, True)
