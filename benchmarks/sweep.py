@@ -18,9 +18,9 @@ from tqdm import tqdm
 from benchmarks.random_columns import HOURS, Batch, draw_batch
 from benchmarks.timing import threads
 from gar_component.config.load import load_case
-from gar_component.outputs import read_output
+from gar_component.engine.outputs import read_output
+from gar_component.engine.simulation import Simulation
 from gar_component.registry import find_scheme
-from gar_component.simulation import Simulation
 from gar_interfaces import Array, SchemeError, SchemeWarning
 
 BATCH = 250

@@ -12,12 +12,12 @@ import numpy as np
 from gar_component.config import Case, Initial, Layer, Roots
 from gar_component.config.load import load_case
 from gar_component.config.site import build_site
-from gar_component.simulation import Simulation
+from gar_component.engine.forcing import make_forcing
+from gar_component.engine.simulation import Simulation
+from gar_component.readers.case_weather import read_weather
 from gar_component.soil.curves import VanGenuchten
-from gar_component.weather.forcing import RATES, make_forcing
 from gar_component.weather.generator import generate_weather
-from gar_component.weather.prepare import read_weather
-from gar_component.weather.record import Weather
+from gar_component.weather.record import RATES, Weather
 from gar_interfaces import Array, SchemeWarning, Site
 
 HOUR = 3600.0

@@ -10,8 +10,8 @@ from pathlib import Path
 import attrs
 
 from gar_component import config
-from gar_component.limits import LIMITS
 from gar_component.registry import available_schemes, options_of
+from gar_component.support.limits import LIMITS
 from gar_interfaces import VARIABLES, Role
 
 INTRO = """# Variables

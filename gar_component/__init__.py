@@ -1,7 +1,7 @@
 """Soil water for vegetation models: Green-Ampt with Redistribution, fit for continuous runs."""
 
 from gar_component.component import SoilWaterComponent
-from gar_component.irrigation import IrrigationPlan, plan_irrigation
+from gar_component.study.irrigation import IrrigationPlan, plan_irrigation
 from gar_component.weather.reference_et import extraterrestrial_radiation, hargreaves
 from gar_component.weather.storms import estimate_storm_duration
 from gar_interfaces import (

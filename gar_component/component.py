@@ -8,22 +8,21 @@ from typing import Any, Self
 import attrs
 import numpy as np
 
-from gar_component.checkpoint.archive import Arrays, check_seal, read_archive, seal, write_archive
-from gar_component.checkpoint.contents import Tree, describe, flatten, rebuild, unflatten
-from gar_component.checks import choose, located, require
 from gar_component.config.load import CaseSource, load_case, path_of
 from gar_component.config.site import freeze
 from gar_component.config.steering import STEERED
-from gar_component.inputs import HELD, apply_input, read_held, read_step
-from gar_component.kernels import frozen_view
-from gar_component.outputs import read_output
-from gar_component.schemes.storms import RainShape
-from gar_component.simulation import Simulation
-from gar_component.snow import run_snow
-from gar_component.units import quantity
-from gar_component.weather.forcing import RATES, make_forcing
-from gar_component.weather.storms import burst, site_rain, warn_of_even_rain
-from gar_interfaces import VARIABLES, Array, InputError, Per, Role, StateError
+from gar_component.engine.archive import Arrays, check_seal, read_archive, seal, write_archive
+from gar_component.engine.checkpoint import Tree, describe, flatten, rebuild, unflatten
+from gar_component.engine.forcing import Drivers
+from gar_component.engine.inputs import HELD, apply_input, read_held, read_step
+from gar_component.engine.outputs import read_output
+from gar_component.engine.simulation import Simulation
+from gar_component.support.checks import choose, located, require
+from gar_component.support.compiling import frozen_view
+from gar_component.support.units import quantity
+from gar_component.weather.record import RATES
+from gar_component.weather.storms import RainShape, burst, site_rain, warn_of_even_rain
+from gar_interfaces import VARIABLES, Array, Per, Role, StateError
 
 _INPUTS = {name: entry for name, entry in VARIABLES.items() if Role.INPUT in entry.role}
 
@@ -101,13 +100,7 @@ class SoilWaterComponent:
         shape = shape or site_rain(seconds, simulation.storm_duration)
         if not run.warned_of_even_rain:
             run.warned_of_even_rain = warn_of_even_rain(seconds, shape, inputs["precipitation"])
-        rates, snow, demand = inputs, simulation.snow, inputs["root_uptake"]
-        if snow is not None:
-            if "air_temperature" not in inputs:
-                raise InputError("air_temperature is not set; set it, as the case has [snow].")
-            rates, snow = run_snow(snow, inputs, np.array([seconds]))
-        forcing = make_forcing(rates, seconds, shape, demand, **simulation.boundaries)
-        simulation.advance(forcing, snow)
+        simulation.step(Drivers(inputs, seconds, shape, inputs["root_uptake"]))
         run.stepped, run.rain_shape, run.dt = dict(inputs), shape, seconds
         run.elapsed += seconds
 

@@ -18,7 +18,7 @@ import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal, assert_array_less
 
 from gar_component.component import SoilWaterComponent
-from gar_component.units import quantity
+from gar_component.support.units import quantity
 from gar_interfaces import VARIABLES, Array, InputError, Role, SchemeWarning
 
 __all__ = ["Conformance"]

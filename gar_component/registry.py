@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 
 import pluggy
 
-from gar_component.checks import choose, refuse, show
+from gar_component.support.checks import choose, refuse, show
 from gar_interfaces import Option, SchemeWarning, hooks
 
 _DISTRIBUTION = "gar-component"

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from helpers import ROUND_SOIL, Q, layers, plain, start, step
 
-from gar_component.checkpoint.archive import FORMAT_VERSION
+from gar_component.engine.archive import FORMAT_VERSION
 from gar_component.registry import available_schemes
 from gar_interfaces import VARIABLES
 

@@ -19,7 +19,7 @@ from gar_component import (
     StateError,
     registry,
 )
-from gar_component.checkpoint.archive import FORMAT_VERSION
+from gar_component.engine.archive import FORMAT_VERSION
 from gar_component.schemes.gar import Gar
 
 pytestmark = pytest.mark.filterwarnings("ignore::gar_interfaces.SchemeWarning")

@@ -8,8 +8,8 @@ import pytest
 from pytest import approx
 from restarts import SCHEMES
 
-from gar_component.case.skill import skill
 from gar_component.cli.commands import main
+from gar_component.study.skill import skill
 
 pytestmark = pytest.mark.filterwarnings("always::gar_interfaces.SchemeWarning")
 CASE = """

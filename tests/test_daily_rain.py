@@ -9,13 +9,13 @@ import pytest
 from helpers import SHARED, Q, mm, needs_shared, plain, start, step
 
 from gar_component import InputError, StormWarning, estimate_storm_duration, registry
-from gar_component.case.run import Run
 from gar_component.cli.commands import main
 from gar_component.config import Output, Storms
 from gar_component.config.load import load_case
+from gar_component.readers.case_weather import read_weather
 from gar_component.schemes.gar import Gar
+from gar_component.study.run import Run
 from gar_component.weather.generator import generate_weather
-from gar_component.weather.prepare import read_weather
 from gar_component.weather.record import Weather
 from gar_component.weather.storms import DAY, HOUR, site_rain
 

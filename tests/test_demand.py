@@ -7,9 +7,9 @@ import pytest
 from helpers import LOSSES, Q, case, mm, start, step
 
 from gar_component import InputError, extraterrestrial_radiation, hargreaves
-from gar_component.case.run import Run
 from gar_component.config.load import load_case
-from gar_component.weather.prepare import read_weather
+from gar_component.readers.case_weather import read_weather
+from gar_component.study.run import Run
 
 HARGREAVES = {"method": "hargreaves", "latitude": "40 degree", "cover": 0.6}
 DAYS = {"rain_mm": [0, 30, 0], "tmin_C": [10, 12, 14], "tmax_C": [25, 20, 30]}

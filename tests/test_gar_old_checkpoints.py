@@ -10,9 +10,9 @@ from helpers import mm, plain
 from restarts import bits
 
 from gar_component import InputError, SoilWaterComponent
-from gar_component.checkpoint import archive
+from gar_component.engine import archive
 from gar_component.schemes import gar
-from gar_component.schemes.grid import Spacing
+from gar_component.schemes.cells import Spacing
 
 SAMPLES = Path(__file__).parent / "samples" / "old-gar"
 WRITER = runpy.run_path(str(SAMPLES / "write.py"))

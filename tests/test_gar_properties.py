@@ -13,10 +13,10 @@ from benchmarks import sweep
 from benchmarks.random_columns import draw_batch
 from gar_component import SoilWaterComponent
 from gar_component.config.load import load_case
-from gar_component.outputs import read_output
+from gar_component.engine.outputs import read_output
+from gar_component.engine.simulation import Simulation
 from gar_component.schemes.gar import Gar
 from gar_component.schemes.gar.time_step import MAX_BUDGET
-from gar_component.simulation import Simulation
 
 
 def log_uniform(low, high, units=None):

@@ -8,10 +8,11 @@ from hypothesis import strategies as st
 
 from benchmarks.plots import draw_day
 from gar_component.config.load import load_case
-from gar_component.simulation import Simulation
+from gar_component.engine.forcing import make_forcing
+from gar_component.engine.simulation import Simulation
 from gar_component.soil.textures import TEXTURES
-from gar_component.weather.forcing import RATES, make_forcing
 from gar_component.weather.generator import generate_weather
+from gar_component.weather.record import RATES
 
 PAIRS = np.array([(top, below) for top in TEXTURES for below in TEXTURES]).T
 quick = settings(max_examples=40, derandomize=True, deadline=None, database=None)

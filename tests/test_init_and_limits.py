@@ -11,7 +11,7 @@ from helpers import layers, start
 
 from gar_component import InputError, registry
 from gar_component.cli.commands import main
-from gar_component.limits import LIMITS
+from gar_component.support.limits import LIMITS
 
 PROVIDERS = Path(__file__).parent / "samples" / "providers"
 

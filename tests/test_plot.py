@@ -3,11 +3,11 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from gar_component.case.run import Run
 from gar_component.cli.demo import demo_case, demo_weather
 from gar_component.cli.plot import RunPlot, _follow_fronts
 from gar_component.config import Output
-from gar_component.outputs import read_output
+from gar_component.engine.outputs import read_output
+from gar_component.study.run import Run
 from gar_component.weather.generator import generate_weather
 
 

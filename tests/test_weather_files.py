@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from gar_component import InputError
 from gar_component.config import Forcing, Series
-from gar_component.weather.reader import WeatherFile
+from gar_component.readers.weather_table import WeatherFile
 
 START, DAY, HOUR = (
     datetime.datetime(2014, 1, 30),

@@ -6,7 +6,7 @@ import math
 import numpy as np
 from pint import Quantity
 
-from gar_component.case.skill import skill
+from gar_component.study.skill import skill
 from gar_interfaces import Array
 from validation.tools import figures, read, start, table, uniform_case
 

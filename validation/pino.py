@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from gar_component.case.skill import skill
+from gar_component.study.skill import skill
 from gar_interfaces import Array
 from validation.tools import crossing, figures, flood, start, table, uniform_case
 

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.bmi.grids import GRIDS, Grids, fill
+from gar_component.bmi.axes import GRIDS, Grids, fill
 from gar_component.bmi.values import INPUTS, ITEMS, OUTPUTS, Values
-from gar_component.checks import choose, located, require
 from gar_component.component import SoilWaterComponent
 from gar_component.config.load import load_case, path_of
-from gar_component.inputs import MIN_STEP, read_step
+from gar_component.engine.inputs import MIN_STEP, read_step
+from gar_component.support.checks import choose, located, require
 from gar_interfaces import Array, Per, StateError
 
 _MOST_STEPS = 1e9

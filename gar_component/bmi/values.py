@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gar_component.checks import require
 from gar_component.component import SoilWaterComponent
-from gar_component.inputs import HELD
-from gar_component.units import quantity
+from gar_component.engine.inputs import HELD
+from gar_component.support.checks import require
+from gar_component.support.units import quantity
 from gar_interfaces import VARIABLES, Array, Per, Role, Variable
 
 _INTEGRAL = "__time_integral_of_volume_flux"

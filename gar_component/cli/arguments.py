@@ -9,14 +9,14 @@ from typing import Any
 
 import attrs
 
-from gar_component.checks import choose, refuse, require
 from gar_component.config import Forcing, Series
-from gar_component.extras import require_extra
-from gar_component.files import whole_file, whole_store
-from gar_component.tables.spelling import DATE_ORDERS
-from gar_component.weather.gaps import FILLS
-from gar_component.weather.reader import STAMPS
-from gar_component.weather.series import KINDS
+from gar_component.readers.gaps import FILLS
+from gar_component.readers.series import KINDS
+from gar_component.readers.text.spelling import DATE_ORDERS
+from gar_component.readers.weather_table import STAMPS
+from gar_component.support.checks import choose, refuse, require
+from gar_component.support.extras import require_extra
+from gar_component.support.files import whole_file, whole_store
 
 _SPELLING: dict[str, dict[str, Any]] = {
     "--time": {"metavar": "NAME", "action": "append", "help": "the column of times, or each part"},

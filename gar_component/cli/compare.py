@@ -11,20 +11,20 @@ import attrs
 import numpy as np
 from tqdm import tqdm
 
-from gar_component.case.observations import read_observations
-from gar_component.case.run import Run
-from gar_component.case.series import FLUXES, Bands, Series, run_series
-from gar_component.case.skill import Skill, skill
-from gar_component.case.table import band_names
-from gar_component.checks import choose, located, require
 from gar_component.cli.arguments import check_outputs, output_drafts, reading_keys
 from gar_component.cli.compare_plot import draw_comparison
 from gar_component.config import Case
 from gar_component.config.load import load_case, weather_files
 from gar_component.config.maps import is_gridded
+from gar_component.readers.case_weather import read_weather
+from gar_component.readers.observations import FLUXES, Bands, read_observations
+from gar_component.readers.text.spelling import Spelling
 from gar_component.registry import available_schemes
-from gar_component.tables.spelling import Spelling
-from gar_component.weather.prepare import read_weather
+from gar_component.study.compare import Series, run_series
+from gar_component.study.csv_file import band_names
+from gar_component.study.run import Run
+from gar_component.study.skill import Skill, skill
+from gar_component.support.checks import choose, located, require
 from gar_component.weather.record import Weather
 from gar_interfaces import GarError, InputError
 
@@ -61,7 +61,10 @@ def run_compare(options: argparse.Namespace) -> None:
     bands: Bands = band_names(outline.band_edges)
     if observed:
         spelling = Spelling(flags=True, **reading_keys(options))
-        reference, bands = read_observations(Path(against), outline, spelling)
+        ends = [weather.start + end for _, end in outline.intervals()]
+        base = float(outline.simulation.site.edges[0, -1])
+        values, bands = read_observations(Path(against), [weather.start, *ends], base, spelling)
+        reference = Series(ends, values)
         inputs.append(Path(against))
     check_outputs(options.out, options.plot, inputs)
 

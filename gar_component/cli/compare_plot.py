@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from gar_component.case.series import FLUXES, Series
 from gar_component.cli.plot import label_dates
+from gar_component.readers.observations import FLUXES
+from gar_component.study.compare import Series
 
 _MOST_BANDS = 6  # more would make the picture too tall to read
 

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from gar_component.case.dataset import write_dataset
-from gar_component.checks import located, refuse, require
 from gar_component.cli.arguments import check_outputs, output_drafts
 from gar_component.config import Case
 from gar_component.config.load import weather_files
 from gar_component.config.maps import maps_of, replace_maps
 from gar_component.grid import run_grid
-from gar_component.grid.sources import open_file, open_map
+from gar_component.readers.gridded import open_file, open_map
+from gar_component.study.dataset import write_dataset
+from gar_component.support.checks import located, refuse, require
 
 _DRAWN = {
     "precipitation": "Blues",

@@ -12,16 +12,16 @@ from typing import Any
 
 import attrs
 
-from gar_component.case.run import Run
-from gar_component.checks import located, require
 from gar_component.cli.arguments import output_drafts, reading_keys
 from gar_component.cli.demo import demo_weather
 from gar_component.cli.weather import write_record
 from gar_component.config import Evapotranspiration, Forcing, Series
+from gar_component.config.demand import EXTREMES, METHODS, PET, Demand, series_for_demand
 from gar_component.config.load import load_case
-from gar_component.weather.demand import EXTREMES, METHODS, PET, Demand, series_for_demand
-from gar_component.weather.prepare import prepare_weather
-from gar_component.weather.reader import WeatherFile, named_series
+from gar_component.readers.case_weather import prepare_weather
+from gar_component.readers.weather_table import WeatherFile, named_series
+from gar_component.study.run import Run
+from gar_component.support.checks import located, require
 from gar_component.weather.record import DAY, Record
 from gar_interfaces import InputError
 

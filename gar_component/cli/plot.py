@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from gar_component.case.run import Interval, Run
-from gar_component.outputs import read_output
+from gar_component.engine.outputs import read_output
+from gar_component.study.run import Interval, Run
 from gar_component.weather.record import DAY
 from gar_interfaces import Array
 

@@ -7,18 +7,18 @@ from pathlib import Path
 import attrs
 from tqdm import tqdm
 
-from gar_component.case.dataset import Cube, columns_as_dataset, write_dataset
-from gar_component.case.run import Run
-from gar_component.case.summary import BalanceSheet
-from gar_component.case.table import CsvTable
-from gar_component.checks import located, require
 from gar_component.cli.arguments import check_outputs, output_drafts
 from gar_component.cli.demo import demo_case, demo_weather
 from gar_component.cli.plot import RunPlot
 from gar_component.config.load import load_case, weather_files
 from gar_component.config.maps import is_gridded
+from gar_component.readers.case_weather import read_weather
 from gar_component.registry import find_scheme
-from gar_component.weather.prepare import read_weather
+from gar_component.study.csv_file import CsvTable
+from gar_component.study.dataset import Cube, columns_as_dataset, write_dataset
+from gar_component.study.run import Run
+from gar_component.study.summary import BalanceSheet
+from gar_component.support.checks import located, require
 
 _TABLES = (".csv", ".nc", ".zarr")
 

@@ -5,11 +5,11 @@ import re
 
 import attrs
 
-from gar_component.checks import located, refuse, require
 from gar_component.cli.arguments import reading_keys
 from gar_component.config import Forcing, Series
 from gar_component.config.load import load_case
-from gar_component.weather.reader import WeatherFile
+from gar_component.readers.weather_table import WeatherFile
+from gar_component.support.checks import located, refuse, require
 from gar_component.weather.record import DAY, Record
 from gar_component.weather.storms import estimate_storm_duration
 from gar_interfaces import InputError

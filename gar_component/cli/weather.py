@@ -9,13 +9,12 @@ from pathlib import Path
 import attrs
 import numpy as np
 
-from gar_component.checks import located
 from gar_component.cli.arguments import check_outputs, output_drafts, reading_keys
 from gar_component.config import Forcing
-from gar_component.weather.gaps import list_dates
-from gar_component.weather.reader import WeatherFile, named_series
+from gar_component.readers.series import KINDS, conversion, heading_of
+from gar_component.readers.weather_table import WeatherFile, named_series
+from gar_component.support.checks import located
 from gar_component.weather.record import Record
-from gar_component.weather.series import KINDS, conversion, heading_of
 from gar_interfaces import Array, InputError
 
 
@@ -31,7 +30,7 @@ def run_weather(options: argparse.Namespace) -> None:
                 closed = file.close_gaps(attrs.evolve(record, values={name: values}))
                 record.values[name] = closed.values[name]
             elif gaps.any():
-                warnings.warn(f"{name} is left empty {list_dates(record, gaps)}.", stacklevel=1)
+                warnings.warn(f"{name} is left empty {record.list_dates(gaps)}.", stacklevel=1)
     check_outputs(options.out, None, [options.file])
     with output_drafts(options.out) as drafts:
         if options.out:

@@ -5,12 +5,12 @@ from typing import Any
 import attrs
 import numpy as np
 
-from gar_component.checks import choose, refuse, require, show
 from gar_component.config.sections import Layer
 from gar_component.config.values import read_names, read_number
 from gar_component.soil import curves
 from gar_component.soil.pedotransfer import rosetta, with_rock
 from gar_component.soil.textures import TEXTURES
+from gar_component.support.checks import choose, refuse, require, show
 from gar_interfaces import Array, InputError
 
 MODELS: dict[str, type[curves.SoilCurve]] = {

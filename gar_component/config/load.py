@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 
 import attrs
 
-from gar_component.checks import refuse, require, require_known_keys
 from gar_component.config.sections import Case
-from gar_component.files import read_case_text
+from gar_component.support.checks import refuse, require, require_known_keys
+from gar_component.support.files import read_case_text
 from gar_interfaces import InputError
 
 Section = TypeVar("Section")

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.checks import require, suggest
 from gar_component.config.sections import Case
 from gar_component.config.values import read_names, read_number
 from gar_component.registry import available_schemes, options_of
+from gar_component.support.checks import require, suggest
 from gar_interfaces import InputError, Option
 
 

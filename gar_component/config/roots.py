@@ -6,10 +6,10 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.checks import per_column, refuse, require
 from gar_component.config import sections
 from gar_component.config.values import over_layers, read_head, read_names
-from gar_component.units import to_si
+from gar_component.support.checks import per_column, refuse, require
+from gar_component.support.units import to_si
 from gar_interfaces import Array, InputError, Roots
 
 _SHAPES = ("linear", "uniform")

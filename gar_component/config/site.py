@@ -5,25 +5,25 @@ from typing import Any
 import attrs
 import numpy as np
 
-from gar_component.checks import (
-    choose,
-    per_column,
-    require,
-    require_water_content,
-)
 from gar_component.config import sections
 from gar_component.config.boundaries import read_boundaries
 from gar_component.config.layers import read_curve, read_parameter
 from gar_component.config.options import read_options
 from gar_component.config.roots import read_roots
 from gar_component.config.values import over_layers, read_head
-from gar_component.limits import limit
 from gar_component.soil.curves import (
     FIELD_CAPACITY_HEAD,
     WILTING_HEAD,
     water_content_at,
 )
-from gar_component.units import has_units, to_si
+from gar_component.support.checks import (
+    choose,
+    per_column,
+    require,
+    require_water_content,
+)
+from gar_component.support.limits import limit
+from gar_component.support.units import has_units, to_si
 from gar_interfaces import Array, Curve, InputError, Roots, Site
 
 MAX_DEPTH = 100.0

@@ -4,7 +4,7 @@ import numpy as np
 
 from gar_component.config.sections import Case
 from gar_component.config.values import read_number
-from gar_component.snow import Snowpack
+from gar_component.surface.snow import Snowpack
 
 _THRESHOLD = ("degC", -10.0, 10.0, "a temperature from -10 to 10 degC")
 _RANGES = {

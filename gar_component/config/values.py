@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from gar_component.checks import choose, per_column, per_layer, require
 from gar_component.soil.curves import OVEN_DRY_HEAD
-from gar_component.units import to_celsius, to_si
+from gar_component.support.checks import choose, per_column, per_layer, require
+from gar_component.support.units import to_celsius, to_si
 from gar_interfaces import Array
 
 

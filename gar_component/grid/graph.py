@@ -9,17 +9,17 @@ import attrs
 import numpy as np
 import xarray as xr
 
-from gar_component.case.dataset import as_dataset
-from gar_component.case.run import Run
-from gar_component.checks import located, require
 from gar_component.config.load import CaseSource, load_case, path_of
 from gar_component.config.maps import gridded_file, maps_of, replace_maps
 from gar_component.config.sections import Case
-from gar_component.extras import require_extra
 from gar_component.grid.matching import Arrays, geographic, match
-from gar_component.grid.sources import Timeline, gridded_weather, open_file, open_map
 from gar_component.grid.tile import Blocks, Job
-from gar_component.weather.prepare import read_record
+from gar_component.readers.case_weather import read_record
+from gar_component.readers.gridded import Timeline, gridded_weather, open_file, open_map
+from gar_component.study.dataset import as_dataset
+from gar_component.study.run import Run
+from gar_component.support.checks import located, require
+from gar_component.support.extras import require_extra
 from gar_component.weather.record import Record
 from gar_interfaces import Array, InputError
 

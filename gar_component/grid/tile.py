@@ -7,16 +7,16 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.case.dataset import Cube
-from gar_component.case.run import Run
-from gar_component.checks import require
 from gar_component.config.maps import replace_maps
 from gar_component.config.sections import Case
-from gar_component.grid.sources import Timeline
-from gar_component.unit_names import split_factor
-from gar_component.units import with_units
-from gar_component.weather.gaps import close_gaps
-from gar_component.weather.prepare import prepare_weather
+from gar_component.readers.case_weather import prepare_weather
+from gar_component.readers.gaps import close_gaps
+from gar_component.readers.gridded import Timeline
+from gar_component.study.dataset import Cube
+from gar_component.study.run import Run
+from gar_component.support.checks import require
+from gar_component.support.unit_names import split_factor
+from gar_component.support.units import with_units
 from gar_component.weather.record import Record
 from gar_interfaces import Array, InputError
 

@@ -6,14 +6,14 @@ from typing import Any, ClassVar
 import attrs
 import numpy as np
 
-from gar_component.checks import located, require
 from gar_component.component import SoilWaterComponent
 from gar_component.config.load import CaseSource, load_case, path_of
 from gar_component.config.site import build_site
 from gar_component.config.values import read_number
 from gar_component.hosts.root_zone import rooted_thickness, thinly_layered
 from gar_component.soil.curves import water_content_at
-from gar_component.units import quantity, to_si
+from gar_component.support.checks import located, require
+from gar_component.support.units import quantity, to_si
 from gar_interfaces import Array
 
 try:

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from gar_component.checks import located, require
 from gar_component.component import SoilWaterComponent
 from gar_component.config.load import CaseSource, load_case, path_of
 from gar_component.hosts.root_zone import rooted_thickness, thinly_layered
-from gar_component.units import quantity
+from gar_component.support.checks import located, require
+from gar_component.support.units import quantity
 from gar_interfaces import Array
 
 try:

@@ -5,10 +5,10 @@ import math
 import attrs
 import numpy as np
 
-from gar_component.checks import require
 from gar_component.config import Bounds, Case, Initial, Roots
 from gar_component.config.site import build_site
-from gar_component.units import quantity
+from gar_component.support.checks import require
+from gar_component.support.units import quantity
 from gar_interfaces import Array, InputError
 
 _THICKEST = 0.1  # [m]

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.kernels import frozen_view
 from gar_component.soil.tables import LAST_ROW, last_unsaturated_row
+from gar_component.support.compiling import frozen_view
 from gar_interfaces import Array, Fluxes, Forcing, Site
 
 FluxArrays = tuple[Array, Array, Array, Array, Array, Array]

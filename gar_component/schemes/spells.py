@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from gar_component.kernels import kernel
+from gar_component.support.compiling import kernel
 from gar_interfaces import Array
 
 LONGEST_MEAN = 4 * 3600.0

@@ -1,7 +1,7 @@
 """Steady flow through one soil, in the Kirchhoff potential φ = ∫ K dh. Downward is positive."""
 
-from gar_component.kernels import kernel
 from gar_component.soil.tables import Table, flow_at, head_within, level_at
+from gar_component.support.compiling import kernel
 
 _MAX_PECLET = 20.0
 _FRINGE = 10.0  # at more suction than this many distances, both points lie within a table row

@@ -2,7 +2,7 @@
 
 import math
 
-from gar_component.kernels import kernel
+from gar_component.support.compiling import kernel
 
 
 @kernel

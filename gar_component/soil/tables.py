@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.kernels import kernel, record_dtype, unsigned
 from gar_component.soil.curves import OVEN_DRY_HEAD, parameters
+from gar_component.support.compiling import kernel, record_dtype, unsigned
 from gar_interfaces import Array, Curve
 
 _LEAST_HEAD = 1e-3

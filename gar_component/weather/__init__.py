@@ -1,1 +1,1 @@
-"""Forcing: reading it, shaping daily rain into storms, and generating it."""
+"""The physics of the air: reference ET, the sun, storms, and made-up weather."""

@@ -6,12 +6,16 @@ from collections.abc import Mapping
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
-from gar_component.weather.forcing import RATES
 from gar_component.weather.sun import Sun
 from gar_interfaces import Array
 
 DAY = datetime.timedelta(days=1)
+RATES = ("precipitation", "irrigation", "potential_evaporation", "potential_transpiration")
+MAX_RATE = 100.0
+"""[m/s] Far beyond any weather; it only keeps sums finite."""
+_SPANS_LISTED = 30
 
 
 @attrs.frozen(eq=False)
@@ -39,6 +43,18 @@ class Record:
         time = self.start + row * self.step
         dated = not self.step % DAY and time.time() == datetime.time() and time.tzinfo is None
         return str(time.date() if dated else time)
+
+    def list_dates(self, missing: NDArray[np.bool_]) -> str:
+        """The rows that are missing in any column, as "in 3 rows: 2024-01-05, … to …"."""
+        rows = missing.any(axis=0)
+        edges = np.flatnonzero(np.diff(rows, prepend=False, append=False)).reshape(-1, 2)
+        spans = [
+            self.stamp(first) + f" to {self.stamp(stop - 1)}" * (stop - first > 1)
+            for first, stop in edges[:_SPANS_LISTED].tolist()
+        ]
+        if len(edges) > _SPANS_LISTED:
+            spans.append(f"and {len(edges) - _SPANS_LISTED} more gaps")
+        return f"in {rows.sum()} row{'s' * int(rows.sum() > 1)}: {', '.join(spans)}"
 
 
 @attrs.frozen(eq=False)

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from gar_component.checks import require
-from gar_component.units import quantity, to_celsius, to_si
+from gar_component.support.checks import require
+from gar_component.support.units import quantity, to_celsius, to_si
 from gar_component.weather.sun import LATENT_HEAT, top_of_atmosphere
 from gar_interfaces import Array, InputError
 

@@ -2,13 +2,12 @@
 
 import functools
 import warnings
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from gar_component.checks import require
-from gar_component.schemes.storms import RainShape
-from gar_component.units import quantity, to_si
+from gar_component.support.checks import require
+from gar_component.support.units import quantity, to_si
 from gar_interfaces import Array, StormWarning
 
 HOUR, DAY = 3600.0, 86400.0
@@ -16,6 +15,15 @@ _SHORTEST_DAY = 23 * HOUR  # when clocks go forward
 
 _RAIN_SHARES = np.array([0.0, 0.5, 0.75, 0.9, 1.0])  # fallen within the nested blocks of a storm
 _TIME_TO_PEAK = 3.0 / 8.0
+
+
+class RainShape(NamedTuple):
+    """How the rain of a step falls."""
+
+    pieces: Array
+    """(1 or columns, pieces, 2): a duration [s], and a rain rate as a multiple of the mean."""
+    storms: int
+    """The pieces fill the step when they are run this many times."""
 
 
 def burst(dt: float, storm_duration: Array) -> RainShape:

@@ -9,12 +9,12 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.kernels import entry_kernel, kernel
 from gar_component.schemes.buckets.fronted import FrontedBucket
 from gar_component.schemes.buckets.records import Call, Storm
 from gar_component.schemes.buckets.simmons_meyer import evapotranspiration
 from gar_component.schemes.buckets.stepping import run_buckets
 from gar_component.soil.green_ampt import ponded_intake, ponding_volume
+from gar_component.support.compiling import entry_kernel, kernel
 from gar_interfaces import Array, Option, hookimpl
 from gar_interfaces.hooks import SchemeFactory
 

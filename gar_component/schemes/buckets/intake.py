@@ -3,7 +3,6 @@
 import math
 from typing import Any
 
-from gar_component.kernels import kernel
 from gar_component.schemes.buckets.records import (
     Bucket,
     PondedIntake,
@@ -12,6 +11,7 @@ from gar_component.schemes.buckets.records import (
     Storm,
 )
 from gar_component.soil.tables import LAST_ROW, ZERO_HEAD, Table, flow_at, locate
+from gar_component.support.compiling import kernel
 
 
 @kernel

@@ -8,10 +8,10 @@ S² = 2 Ks B and a = 2 Ks / 3 are the first two terms of Green and Ampt's series
 import math
 from collections.abc import Mapping
 
-from gar_component.kernels import entry_kernel, kernel
 from gar_component.schemes.buckets.records import Call, Moment, Storm
 from gar_component.schemes.buckets.scheme import RECOVERY, BucketScheme
 from gar_component.schemes.buckets.stepping import run_buckets
+from gar_component.support.compiling import entry_kernel, kernel
 from gar_interfaces import hookimpl
 from gar_interfaces.hooks import SchemeFactory
 

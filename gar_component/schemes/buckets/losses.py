@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from gar_component.kernels import kernel
 from gar_component.schemes.buckets.records import Bucket, Moment
+from gar_component.support.compiling import kernel
 
 
 class Losses(NamedTuple):

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from gar_component.kernels import Index, record_dtype
 from gar_component.schemes.packing import FluxArrays
-from gar_component.schemes.storms import PackedRates
+from gar_component.schemes.steps import PackedRates
 from gar_component.soil.tables import Tables
+from gar_component.support.compiling import Index, record_dtype
 from gar_interfaces import Array
 
 

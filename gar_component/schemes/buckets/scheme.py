@@ -6,15 +6,15 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.kernels import frozen_view
 from gar_component.schemes.buckets.averaging import power_law, water_at
 from gar_component.schemes.buckets.records import BUCKET, STORE, Call
 from gar_component.schemes.packing import floods, pack_fluxes
 from gar_component.schemes.simplifying import Warner
-from gar_component.schemes.storms import pack_rates
+from gar_component.schemes.steps import pack_rates
 from gar_component.soil.curves import BrooksCorey, Gardner
 from gar_component.soil.tables import ROW, distinct_soils, tabulate
-from gar_component.threads import over_columns
+from gar_component.support.compiling import frozen_view
+from gar_component.support.threads import over_columns
 from gar_interfaces import Array, Fluxes, Forcing, Option, Site
 
 RECOVERY = Option(

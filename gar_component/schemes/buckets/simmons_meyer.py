@@ -8,13 +8,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from gar_component.kernels import entry_kernel, frozen_view, kernel
 from gar_component.schemes.buckets.averaging import water_at
 from gar_component.schemes.buckets.intake import never_ponds, takes_all
 from gar_component.schemes.buckets.records import Call, Moment
 from gar_component.schemes.buckets.scheme import BucketScheme
 from gar_component.schemes.buckets.stepping import run_buckets
 from gar_component.soil.curves import FIELD_CAPACITY_HEAD, water_content_at
+from gar_component.support.compiling import entry_kernel, frozen_view, kernel
 from gar_interfaces import Array, Option, hookimpl
 from gar_interfaces.hooks import SchemeFactory
 

@@ -6,11 +6,11 @@ f = Ks / (1 − exp(−F / B)),  B = (G + pond) Δθ
 import math
 from collections.abc import Mapping
 
-from gar_component.kernels import entry_kernel, kernel
 from gar_component.schemes.buckets.fronted import FrontedBucket
 from gar_component.schemes.buckets.records import Call, Storm
 from gar_component.schemes.buckets.simmons_meyer import evapotranspiration
 from gar_component.schemes.buckets.stepping import run_buckets
+from gar_component.support.compiling import entry_kernel, kernel
 from gar_interfaces import hookimpl
 from gar_interfaces.hooks import SchemeFactory
 

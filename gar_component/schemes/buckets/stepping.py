@@ -3,7 +3,6 @@
 import math
 from typing import NamedTuple
 
-from gar_component.kernels import driver_kernel, kernel
 from gar_component.schemes.buckets.intake import close_storm, intake, open_storm
 from gar_component.schemes.buckets.losses import Losses, bounded_losses, conductivity
 from gar_component.schemes.buckets.records import (
@@ -15,7 +14,8 @@ from gar_component.schemes.buckets.records import (
     Storm,
 )
 from gar_component.schemes.spells import next_spell
-from gar_component.schemes.storms import cut_steps, room_for_steps
+from gar_component.schemes.steps import cut_steps, room_for_steps
+from gar_component.support.compiling import driver_kernel, kernel
 
 _MIN_STEP = 0.5  # [s] is never rejected
 # A step may change the water by this share, the demand met by that, and a front's pull by that.
@@ -42,7 +42,7 @@ class Step(NamedTuple):
     losses: Losses
     transpiration: float  # the rate asked of the case's roots [m/s]
     overflow: float
-    strain: float  # how many times too long the step is
+    error_ratio: float  # how many times too long the step is
 
 
 @driver_kernel
@@ -69,10 +69,10 @@ def run_buckets(
                     break
                 dt = min(planned, remaining, _begin(call, c, rates))
                 step = _try(call, c, rates, dt, evapotranspiration, ponding_volume, ponded_intake)
-                if step.strain <= 1.5 or dt <= _MIN_STEP:
+                if step.error_ratio <= 1.5 or dt <= _MIN_STEP:
                     _commit(call, c, rates, dt, step)
                     remaining -= dt
-                planned = max(dt / max(step.strain, 0.1), _MIN_STEP)
+                planned = max(dt / max(step.error_ratio, 0.1), _MIN_STEP)
 
 
 @kernel
@@ -123,11 +123,11 @@ def _try(
     overflow = min(max(held + taken - gone - bucket.capacity, 0.0), taken)
     gain = abs(taken - gone - overflow) / max(held, _NEARLY_EMPTY * bucket.capacity)
     change /= demand + rates.transpiration + 1e-300
-    strain = max(gain / _WATER_CHANGE, change / _DEMAND_CHANGE)
+    error_ratio = max(gain / _WATER_CHANGE, change / _DEMAND_CHANGE)
     if store.deficit and not flooded:
         rise = min(offered - taken + overflow, bucket.max_ponding) - store.pond
-        strain = max(strain, abs(rise) / (_PULL_CHANGE * (store.drive + store.pond)))
-    return Step(from_pond, taken, storm, losses, met[1], overflow, strain)
+        error_ratio = max(error_ratio, abs(rise) / (_PULL_CHANGE * (store.drive + store.pond)))
+    return Step(from_pond, taken, storm, losses, met[1], overflow, error_ratio)
 
 
 @kernel

@@ -5,11 +5,11 @@ dW/dt = P − ep  if P ≥ ep,  else (P − ep) s / smax;  water beyond smax lea
 
 from collections.abc import Mapping
 
-from gar_component.kernels import entry_kernel, kernel
 from gar_component.schemes.buckets.intake import never_ponds, takes_all
 from gar_component.schemes.buckets.records import Call, Moment
 from gar_component.schemes.buckets.scheme import BucketScheme
 from gar_component.schemes.buckets.stepping import run_buckets
+from gar_component.support.compiling import entry_kernel, kernel
 from gar_interfaces import Array, hookimpl
 from gar_interfaces.hooks import SchemeFactory
 

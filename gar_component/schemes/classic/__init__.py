@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.kernels import frozen_view
 from gar_component.schemes.classic import layout
 from gar_component.schemes.classic.records import FRONTS
 from gar_component.schemes.classic.rectangles import band_means
 from gar_component.schemes.classic.stepping import advance_columns
 from gar_component.schemes.packing import pack_fluxes
 from gar_component.schemes.simplifying import Warner
-from gar_component.schemes.storms import pack_rates
+from gar_component.schemes.steps import pack_rates
 from gar_component.soil.curves import BrooksCorey
 from gar_component.soil.tables import tabulate
-from gar_component.threads import over_columns
+from gar_component.support.compiling import frozen_view
+from gar_component.support.threads import over_columns
 from gar_interfaces import Array, Fluxes, Forcing, Site, hookimpl
 from gar_interfaces.hooks import SchemeFactory
 

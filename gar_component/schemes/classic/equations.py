@@ -7,9 +7,9 @@ paper's Sav M is `suction_storage` times the deficit.
 
 import math
 
-from gar_component.kernels import kernel, large_kernel
 from gar_component.schemes.classic.records import Soil
 from gar_component.soil import green_ampt
+from gar_component.support.compiling import kernel, large_kernel
 
 LEAST_JUMP = 1e-4
 """A front that is no wetter than this, in Θ, cannot be told from the soil ahead."""

@@ -6,10 +6,10 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from gar_component.plants.uptake import stress_heads
 from gar_component.schemes.buckets.averaging import power_law
+from gar_component.schemes.cells import Spacing, lay_out, spread_roots
 from gar_component.schemes.classic.records import CELL, SOIL
-from gar_component.schemes.grid import Spacing, lay_out, spread_roots
-from gar_component.schemes.uptake import stress_heads
 from gar_component.soil.curves import BrooksCorey, water_content_at
 from gar_component.soil.tables import ZERO_HEAD, level_of
 from gar_interfaces import Array, Site

@@ -6,7 +6,7 @@ so a rectangle holds X ΔΘ of water in any layers, and no layer can leave its o
 
 from collections.abc import Sequence
 
-from gar_component.kernels import Index, record_dtype
+from gar_component.support.compiling import Index, record_dtype
 
 
 class Soil:

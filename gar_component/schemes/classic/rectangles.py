@@ -6,9 +6,9 @@ second. On a uniform start without ET, each is the same in all cells, as in the 
 
 from collections.abc import Sequence
 
-from gar_component.kernels import entry_kernel, kernel, large_kernel
 from gar_component.schemes.classic.equations import LEAST_JUMP
 from gar_component.schemes.classic.records import Cell, Cells, Fronts
+from gar_component.support.compiling import entry_kernel, kernel, large_kernel
 from gar_interfaces import Array
 
 

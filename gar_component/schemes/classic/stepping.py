@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from typing import Any
 
-from gar_component.kernels import entry_kernel, kernel, large_kernel
+from gar_component.plants.uptake import any_demand
 from gar_component.schemes.classic import equations, losses, rectangles
 from gar_component.schemes.classic.equations import LEAST_JUMP
 from gar_component.schemes.classic.records import Cells, Fronts, Soil
 from gar_component.schemes.packing import FluxArrays
 from gar_component.schemes.spells import Spell, next_spell
-from gar_component.schemes.storms import PackedRates, cut_steps, room_for_steps
-from gar_component.schemes.uptake import any_demand
+from gar_component.schemes.steps import PackedRates, cut_steps, room_for_steps
 from gar_component.soil.tables import Tables
+from gar_component.support.compiling import entry_kernel, kernel, large_kernel
 from gar_interfaces import Array
 
 _MIN_STEP, _MAX_STEP = 0.05, 7200.0  # [s]

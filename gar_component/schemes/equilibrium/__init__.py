@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.kernels import entry_kernel, frozen_view, kernel
 from gar_component.schemes.buckets.averaging import desorptivity, water_at
 from gar_component.schemes.buckets.intake import never_ponds, takes_all
 from gar_component.schemes.buckets.losses import exfiltration
@@ -21,7 +20,8 @@ from gar_component.schemes.buckets.stepping import run_buckets
 from gar_component.schemes.equilibrium import profile
 from gar_component.schemes.equilibrium.profile import Soils, locate_table, surface_saturation
 from gar_component.schemes.equilibrium.retention import chain_soils
-from gar_component.threads import over_columns
+from gar_component.support.compiling import entry_kernel, frozen_view, kernel
+from gar_component.support.threads import over_columns
 from gar_interfaces import Array, Option, Site, hookimpl
 from gar_interfaces.hooks import SchemeFactory
 

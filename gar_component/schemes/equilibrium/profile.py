@@ -7,8 +7,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gar_component.kernels import Index, entry_kernel, kernel, large_kernel, record_dtype
 from gar_component.schemes.equilibrium.retention import DEEPEST, Chain, retained
+from gar_component.support.compiling import Index, entry_kernel, kernel, large_kernel, record_dtype
 from gar_interfaces import Array
 
 

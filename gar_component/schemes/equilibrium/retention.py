@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.kernels import kernel, record_dtype
 from gar_component.soil.curves import OVEN_DRY_HEAD, air_entry
 from gar_component.soil.tables import distinct_soils
+from gar_component.support.compiling import kernel, record_dtype
 from gar_interfaces import Curve
 
 DEEPEST = -OVEN_DRY_HEAD

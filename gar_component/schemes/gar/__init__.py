@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.kernels import frozen_view
+from gar_component.plants.uptake import stress_heads
+from gar_component.schemes.cells import Spacing, lay_out, slope_roots, spread_roots
 from gar_component.schemes.gar import format_2, records
 from gar_component.schemes.gar.entry import (
     advance_columns,
@@ -17,13 +18,12 @@ from gar_component.schemes.gar.entry import (
 )
 from gar_component.schemes.gar.saturation import TRUSTED_FALL
 from gar_component.schemes.gar.time_step import MAX_BUDGET
-from gar_component.schemes.grid import Spacing, lay_out, slope_roots, spread_roots
 from gar_component.schemes.packing import pack_fluxes, pack_layers, water_tables
-from gar_component.schemes.storms import pack_rates
-from gar_component.schemes.uptake import stress_heads
+from gar_component.schemes.steps import pack_rates
 from gar_component.soil.curves import air_entry
 from gar_component.soil.tables import HEADS, ZERO_HEAD, level_of, tabulate
-from gar_component.threads import over_columns
+from gar_component.support.compiling import frozen_view
+from gar_component.support.threads import over_columns
 from gar_interfaces import Array, Fluxes, Forcing, Site, hookimpl
 from gar_interfaces.hooks import SchemeFactory
 

@@ -10,9 +10,9 @@ flow from what the cell truly received, so a wrong guess costs accuracy but brea
 Only flows change here, never contents, so no water is made or lost.
 """
 
-from gar_component.kernels import kernel, large_kernel
 from gar_component.schemes.gar.records import Cell, Cells, Face, Faces
 from gar_component.schemes.gar.roots import uptake_at
+from gar_component.support.compiling import kernel, large_kernel
 
 _ROUNDING = 1e-17  # [m]
 

@@ -1,6 +1,6 @@
 """One column through time. A step is solved, judged, tried again shorter if need be, and booked."""
 
-from gar_component.kernels import driver_kernel, kernel, large_kernel
+from gar_component.plants.uptake import any_demand, plan_piece
 from gar_component.schemes.gar import bounds, time_step
 from gar_component.schemes.gar.darcy import infiltration_capacity, linearise_cell, linearise_faces
 from gar_component.schemes.gar.fronts import FADED, move_fronts
@@ -11,8 +11,8 @@ from gar_component.schemes.gar.saturation import move_trials
 from gar_component.schemes.gar.solve import solve
 from gar_component.schemes.gar.surface import book_surface
 from gar_component.schemes.spells import next_spell
-from gar_component.schemes.uptake import any_demand, plan_piece
 from gar_component.soil.tables import ZERO_HEAD, Tables, estimate_row
+from gar_component.support.compiling import driver_kernel, kernel, large_kernel
 from gar_interfaces import Array
 
 _MAX_SOLVES = 12

@@ -1,6 +1,5 @@
 """Darcy fluxes between cells, from the Kirchhoff potential φ = ∫ K dh, and their tangents."""
 
-from gar_component.kernels import kernel, large_kernel
 from gar_component.schemes.gar.records import Cell, Cells, Column, Face, Faces
 from gar_component.soil.flow import fringe_conductance, in_fringe, steady_flux
 from gar_component.soil.tables import (
@@ -13,6 +12,7 @@ from gar_component.soil.tables import (
     head_within,
     walk,
 )
+from gar_component.support.compiling import kernel, large_kernel
 
 # [1/m] Far too small to store water; it only keeps a saturated column's pressure defined.
 _SPECIFIC_STORAGE = 1e-9

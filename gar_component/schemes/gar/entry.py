@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gar_component.kernels import entry_kernel
+from gar_component.schemes.cells import CellLayout
 from gar_component.schemes.gar import workspace
 from gar_component.schemes.gar.column import run_column
 from gar_component.schemes.gar.parts import part_count
@@ -20,11 +20,11 @@ from gar_component.schemes.gar.records import (
     StoredCell,
     StoredFront,
 )
-from gar_component.schemes.grid import CellLayout
 from gar_component.schemes.packing import FluxArrays
-from gar_component.schemes.storms import PackedRates, cut_steps, room_for_steps
+from gar_component.schemes.steps import PackedRates, cut_steps, room_for_steps
 from gar_component.soil.flow import water_table_link
 from gar_component.soil.tables import Tables
+from gar_component.support.compiling import entry_kernel
 from gar_interfaces import Array
 
 _CACHED_TABLES = 100  # this many stay in the processor's cache by themselves

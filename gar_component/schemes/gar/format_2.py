@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from gar_component.schemes.cells import Spacing, lay_out
 from gar_component.schemes.gar.time_step import MIN_STEP
-from gar_component.schemes.grid import Spacing, lay_out
 from gar_component.soil.tables import ZERO_HEAD, distinct_soils
 from gar_interfaces import Array, InputError, Site
 

@@ -9,13 +9,13 @@ Saghafian (1997) extend it to unsaturated soil in "Green and Ampt infiltration w
 The solve finds q with all other fluxes, and here that water is laid down on the soil ahead.
 """
 
-from gar_component.kernels import kernel, large_kernel
 from gar_component.schemes.gar.bounds import entering
 from gar_component.schemes.gar.darcy import DRY_EDGE
 from gar_component.schemes.gar.parts import close_front, deepen, open_front, part_count
 from gar_component.schemes.gar.records import Cell, Cells, Column, Faces, Ledger
 from gar_component.schemes.gar.surface import return_to_surface
 from gar_component.soil.tables import Table, Tables, content_at, locate
+from gar_component.support.compiling import kernel, large_kernel
 
 SHARP, FADED = 0.02, 0.01
 """The jumps in water content at which a front forms, and below which it ends."""

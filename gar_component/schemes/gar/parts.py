@@ -5,9 +5,9 @@
 
 import math
 
-from gar_component.kernels import kernel, large_kernel
 from gar_component.schemes.gar.darcy import DRY_EDGE
 from gar_component.schemes.gar.records import Cells, Column
+from gar_component.support.compiling import kernel, large_kernel
 
 # A thinner wet part is as wet as one of this share of the cell. The true tip of a front is drier,
 # but holds little water and would need very short steps.

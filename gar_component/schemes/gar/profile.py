@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from gar_component.kernels import kernel, large_kernel
 from gar_component.schemes.gar.fronts import content_at_head_of
 from gar_component.schemes.gar.records import Cells, Layer
 from gar_component.soil.tables import Tables
+from gar_component.support.compiling import kernel, large_kernel
 from gar_interfaces import Array
 
 

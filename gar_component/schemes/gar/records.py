@@ -11,7 +11,7 @@ from typing import Annotated
 
 import numpy as np
 
-from gar_component.kernels import Index, record_dtype
+from gar_component.support.compiling import Index, record_dtype
 
 FRONT_SLOTS = 2
 

@@ -2,10 +2,10 @@
 
 import math
 
-from gar_component.kernels import kernel, large_kernel
+from gar_component.plants.uptake import add_host_demand
 from gar_component.schemes.gar.darcy import DRY_EDGE
 from gar_component.schemes.gar.records import Cell, Cells
-from gar_component.schemes.uptake import add_host_demand
+from gar_component.support.compiling import kernel, large_kernel
 from gar_interfaces import Array
 
 _RESERVE = 3 * 86400.0  # [s] a cell that cannot meet the host's demand this long is running dry

@@ -1,9 +1,9 @@
 """Tangents fail at the ends of a soil's curves. A solve that ends there is repeated from there."""
 
-from gar_component.kernels import kernel, large_kernel
 from gar_component.schemes.gar.darcy import linearise_cell
 from gar_component.schemes.gar.records import Cell, Cells, Column
 from gar_component.soil.tables import Table, Tables, estimate_row
+from gar_component.support.compiling import kernel, large_kernel
 
 TRUSTED_FALL = 1.0 / 3.0
 """A tangent is trusted to lower φ by this share of its value at saturation."""

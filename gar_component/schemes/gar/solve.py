@@ -6,11 +6,11 @@ solutions". The system is tridiagonal, and is swept from the base so that the su
 
 import math
 
-from gar_component.kernels import kernel, unsigned
 from gar_component.schemes.gar.bounds import allowed_rise, assume_flux
 from gar_component.schemes.gar.darcy import evaporation_capacity, infiltration_capacity
 from gar_component.schemes.gar.records import Cell, Cells, Column, Faces
 from gar_component.soil.tables import Table, Tables
+from gar_component.support.compiling import kernel, unsigned
 
 
 @kernel

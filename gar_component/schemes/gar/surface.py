@@ -1,7 +1,7 @@
 """The surface's book-keeping: pond, runoff, evaporation and infiltration."""
 
-from gar_component.kernels import kernel
 from gar_component.schemes.gar.records import Column, Ledger
+from gar_component.support.compiling import kernel
 
 
 @kernel

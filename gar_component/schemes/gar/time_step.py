@@ -2,11 +2,11 @@
 
 import math
 
-from gar_component.kernels import kernel
 from gar_component.schemes.gar.bounds import entering
 from gar_component.schemes.gar.records import Cells, Column, Faces
 from gar_component.schemes.gar.roots import uptake_at
 from gar_component.schemes.gar.saturation import tangent_holds
+from gar_component.support.compiling import kernel
 
 MIN_STEP = 2.0
 MAX_STEP = 86400.0

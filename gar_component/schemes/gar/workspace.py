@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from gar_component.kernels import kernel, prefetch
+from gar_component.schemes.cells import CellLayout
 from gar_component.schemes.gar.parts import cut
 from gar_component.schemes.gar.records import Cell, Cells, Column, Layer, StoredCell, StoredFront
 from gar_component.schemes.gar.time_step import tolerance
-from gar_component.schemes.grid import CellLayout
 from gar_component.soil.tables import LAST_ROW, ZERO_HEAD, Tables
+from gar_component.support.compiling import kernel, prefetch
 from gar_interfaces import Array
 
 

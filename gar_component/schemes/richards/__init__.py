@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.kernels import frozen_view
-from gar_component.schemes.grid import Spacing, lay_out, spread_roots
+from gar_component.plants.uptake import stress_heads
+from gar_component.schemes.cells import Spacing, lay_out, spread_roots
 from gar_component.schemes.packing import floods, pack_fluxes, pack_layers, water_tables
 from gar_component.schemes.richards import records
 from gar_component.schemes.richards.entry import advance_columns, describe_columns, sum_storage
-from gar_component.schemes.storms import pack_rates
-from gar_component.schemes.uptake import stress_heads
+from gar_component.schemes.steps import pack_rates
 from gar_component.soil.curves import head_at, water_content_at
 from gar_component.soil.tables import level_of, tabulate
-from gar_component.threads import over_columns
+from gar_component.support.compiling import frozen_view
+from gar_component.support.threads import over_columns
 from gar_interfaces import Array, Fluxes, Forcing, InputError, Option, SchemeError, Site, hookimpl
 from gar_interfaces.hooks import SchemeFactory
 

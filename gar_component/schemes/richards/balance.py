@@ -5,13 +5,13 @@
 The water booked is always that of the last linear solve, so the iteration's error loses none.
 """
 
-from gar_component.kernels import kernel, large_kernel
 from gar_component.schemes.richards import bound
 from gar_component.schemes.richards.ends import base_flux, solve_surface
 from gar_component.schemes.richards.nodes import move_nodes, read_node
 from gar_component.schemes.richards.records import Face, Half, Mesh, Node
 from gar_component.soil.flow import fringe_conductance, in_fringe, steady_flux
 from gar_component.soil.tables import Table
+from gar_component.support.compiling import kernel, large_kernel
 
 _FREE_ITERATIONS = 3  # later ones keep the conductances, which makes the balances monotone
 _PATIENT_ITERATIONS = 10

@@ -12,10 +12,10 @@ Brennan and Schwartz (1977), "The valuation of American put options".
 
 import math
 
-from gar_component.kernels import kernel
 from gar_component.schemes.richards.nodes import EDGE
 from gar_component.schemes.richards.records import CAPPED, CLOSED, FREE, HELD, Face, Mesh, Node
 from gar_component.soil.tables import HEADS
+from gar_component.support.compiling import kernel
 
 _STIFF = 1e12  # a held node's outflow responds so strongly that its shift is fixed
 _NOISE = 1e-11  # in θ; full, still soil lies on its limits to within this

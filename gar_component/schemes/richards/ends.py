@@ -2,11 +2,11 @@
 
 import math
 
-from gar_component.kernels import kernel
 from gar_component.schemes.richards.nodes import air_entry_level, shift_to
 from gar_component.schemes.richards.records import Mesh
 from gar_component.soil.flow import water_table_link
 from gar_component.soil.tables import ZERO_HEAD, content_at, flow_at, level_at
+from gar_component.support.compiling import kernel
 
 _FILM = 1e-9  # [rows] of pond
 _AT_BASE = 1e-6  # [m] a water table this little below the base fixes the base's head

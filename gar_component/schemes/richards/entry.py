@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gar_component.kernels import driver_kernel, entry_kernel, kernel
-from gar_component.schemes.grid import CellLayout
+from gar_component.schemes.cells import CellLayout
 from gar_component.schemes.packing import FluxArrays
 from gar_component.schemes.richards.balance import read_mesh
 from gar_component.schemes.richards.ends import open_base, open_surface
@@ -22,8 +21,9 @@ from gar_component.schemes.richards.records import (
     Settings,
 )
 from gar_component.schemes.richards.stepping import run_spell
-from gar_component.schemes.storms import PackedRates, cut_steps, room_for_steps
+from gar_component.schemes.steps import PackedRates, cut_steps, room_for_steps
 from gar_component.soil.tables import Tables
+from gar_component.support.compiling import driver_kernel, entry_kernel, kernel
 from gar_interfaces import Array
 
 _ROUNDING = 1e-13  # [m] what a full column may seem to take in or give out

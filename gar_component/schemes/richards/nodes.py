@@ -5,9 +5,9 @@ applied to the node's own part of its balance: the water it holds plus the water
 drives out in the step. That sum is θ where the soil is dry and head where it is saturated.
 """
 
-from gar_component.kernels import kernel, large_kernel, unsigned
 from gar_component.schemes.richards.records import Half, Mesh
 from gar_component.soil.tables import HEADS, LAST_ROW, ZERO_HEAD, Table, flow_at, head_within
+from gar_component.support.compiling import kernel, large_kernel, unsigned
 
 EDGE = 1e-6  # [rows] just inside an interval
 

@@ -7,8 +7,8 @@ the balance of the two half cells beside it. Contents and levels are those of `s
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gar_component.kernels import Index, record_dtype
 from gar_component.soil.tables import Tables
+from gar_component.support.compiling import Index, record_dtype
 
 FREE, HELD, CLOSED, CAPPED = range(4)
 """A face follows Darcy's law; passes on what reaches the node above, which is held at its bound;

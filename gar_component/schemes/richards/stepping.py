@@ -2,13 +2,13 @@
 
 import math
 
-from gar_component.kernels import driver_kernel, kernel
+from gar_component.plants.uptake import add_host_demand, any_demand, plan_feddes
 from gar_component.schemes.richards.balance import iterate, lack, outcome, read_mesh
 from gar_component.schemes.richards.bound import allowed_rise, within_limits
 from gar_component.schemes.richards.ends import book_surface
 from gar_component.schemes.richards.nodes import air_entry_level
 from gar_component.schemes.richards.records import Half, Mesh
-from gar_component.schemes.uptake import add_host_demand, any_demand, plan_feddes
+from gar_component.support.compiling import driver_kernel, kernel
 from gar_interfaces import Array
 
 MIN_STEP = 1e-6

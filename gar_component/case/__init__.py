@@ -1,1 +1,0 @@
-"""Running a case on its weather, and writing the results."""

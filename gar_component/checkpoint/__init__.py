@@ -1,1 +1,0 @@
-"""A run as named arrays, and those in a file. docs/restarts.md describes the format."""

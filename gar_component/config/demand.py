@@ -1,0 +1,178 @@
+"""A case's `[evapotranspiration]`: from a record to the demand on the soil and on the plants."""
+
+import datetime
+from collections.abc import Collection
+
+import numpy as np
+
+from gar_component.config.sections import Evapotranspiration
+from gar_component.config.values import read_number
+from gar_component.support.checks import choose, refuse, require
+from gar_component.weather import reference_et
+from gar_component.weather.record import DAY, Record
+from gar_component.weather.sun import (
+    LATENT_HEAT,
+    Sun,
+    daylight_shares,
+    days_of_year,
+    sun_path,
+    top_of_atmosphere,
+)
+from gar_interfaces import Array, InputError
+
+PET, EXTREMES = "potential_evapotranspiration", ("min_temperature", "max_temperature")
+METHODS = ("given", "hargreaves", "fao-56")
+_CANOPY = ("cover", "leaf_area_index")
+_RADIATION = ("solar_radiation", "sunshine")
+_HUMIDITY = ("vapour_pressure", "dew_point", "relative_humidity")
+_AVERAGED = (*_RADIATION, *_HUMIDITY, "wind_speed")
+_RANGES = {
+    # units, least, greatest, and the same in words
+    "latitude": ("degree", -90.0, 90.0, 'an angle north of the equator, like "39.1 degree"'),
+    "longitude": ("degree", -180.0, 360.0, 'an angle east of Greenwich, like "-96.6 degree"'),
+    "elevation": ("m", -500.0, 9000.0, 'a height above the sea, like "350 m"'),
+    "wind_height": ("m", 0.5, 100.0, 'the height of the anemometer, like "10 m"'),
+    "wind_speed": ("m/s", 0.0, 30.0, 'a speed at 2 m, like "2 m/s"'),
+    "crop_factor": ("1", 0.0, 3.0, "a number from 0 to 3"),
+    "cover": ("1", 0.0, 1.0, "the share of the ground under plants, from 0 to 1"),
+    "leaf_area_index": ("1", 0.0, 20.0, "a number from 0 to 20"),
+    "extinction": ("1", 0.0, 2.0, "a number from 0 to 2"),
+}
+
+
+def series_for_demand(
+    table: Evapotranspiration, named: Collection[str], offered: Collection[str]
+) -> list[str]:
+    """The series to read. Where several would serve, one that the user has named comes first."""
+
+    def one_of(*names: str) -> str:
+        return next((n for among in (named, offered) for n in names if n in among), names[0])
+
+    canopy = [key for key in _CANOPY if key in named or getattr(table, key) is not None]
+    if len(canopy) != 1 or (canopy[0] in named and getattr(table, canopy[0]) is not None):
+        raise InputError(
+            "the demand is split by exactly one of cover and leaf_area_index; give one in "
+            "[evapotranspiration], like cover = 0.7, or as a series in [forcing]."
+        )
+    wanted = [name for name in canopy if name in named]
+    if choose(table.method, METHODS, "evapotranspiration.method") == "given":
+        return [*wanted, PET]
+    wanted += ["temperature"] if one_of(*EXTREMES, "temperature") == "temperature" else EXTREMES
+    if table.method == "fao-56":
+        wanted += [one_of(*_RADIATION), one_of(*_HUMIDITY)]
+        wanted += ["wind_speed"] if table.wind_speed is None else []
+    return wanted
+
+
+class Demand:
+    """Arrays are (1 or columns, rows or days), and keys are read as they are needed."""
+
+    def __init__(self, table: Evapotranspiration, record: Record, columns: int) -> None:
+        self._table, self._record, self._columns = table, record, columns
+        for key in _RANGES:
+            if getattr(table, key) is not None:
+                self._key(key)
+        field, computed = "evapotranspiration.daylight", table.method != "given"
+        valid = table.daylight is None or isinstance(table.daylight, bool)
+        require(valid, field, table.daylight, "give true or false")
+        self._by_day = computed and record.step < DAY if table.daylight is None else table.daylight
+        self._per_day = DAY // record.step
+        if (computed or self._by_day) and (DAY % record.step or record.rows < self._per_day):
+            raise InputError(
+                f"the weather has {record.rows} rows that are {record.step} apart; for "
+                "[evapotranspiration], give a day or more of rows that divide the day."
+            )
+        self._skipped = record.rows_skipped
+        self._days = -(-(record.rows + self._skipped) // max(self._per_day, 1))
+        self._start = record.start - self._skipped * record.step
+
+    def rate(self) -> Array:
+        """Potential evapotranspiration [m/s] of each row."""
+        record, method = self._record, self._table.method
+        if method == "given" and not (self._by_day and self._per_day > 1):
+            return self._key("crop_factor") * record.values[PET]
+        daily = self._daily(PET).mean(axis=2) if method == "given" else self._reference()
+        weights = np.ones((1, self._days, self._per_day))
+        if self._by_day and self._per_day > 1:
+            shares = daylight_shares(self._sun(), self._start, self._days, self._per_day)
+            weights = self._per_day * shares
+        rates = (self._key("crop_factor") * daily)[..., None] * weights
+        return rates.reshape(len(rates), -1)[:, self._skipped : self._skipped + record.rows]
+
+    def plant_share(self) -> Array:
+        """The cover, or by Beer's law 1 − exp(−extinction × leaf area index)."""
+        values = self._record.values
+        if "cover" in values or self._table.cover is not None:
+            return values["cover"] if "cover" in values else self._key("cover")
+        leaves = values.get("leaf_area_index")
+        leaves = self._key("leaf_area_index") if leaves is None else leaves
+        return 1.0 - np.exp(-self._key("extinction") * leaves)
+
+    def sun_within_rows(self) -> Sun | None:
+        """The sun, if the rows are days whose demand the run is to place in their daylight."""
+        return self._sun() if self._by_day and self._per_day == 1 else None
+
+    def _reference(self) -> Array:
+        low, high = self._extremes()
+        day = days_of_year(self._start, self._days)
+        latitude = np.radians(self._key("latitude"))
+        top = top_of_atmosphere(latitude, day)
+        if self._table.method == "hargreaves":
+            return reference_et.hargreaves_rate(low, high, top / LATENT_HEAT)
+        averaged = [name for name in _AVERAGED if name in self._record.values]
+        mean = {name: self._daily(name).mean(axis=2) for name in averaged}
+        if "solar_radiation" in mean:
+            solar = np.maximum(mean["solar_radiation"], 0.0)
+        else:  # by Ångström's formula
+            day_length = np.maximum(sun_path(latitude, day)[2] / np.pi, 1e-9)
+            solar = (0.25 + 0.5 * np.minimum(mean["sunshine"] / day_length, 1.0)) * top
+        if "wind_speed" in mean:
+            wind = reference_et.wind_at_two_metres(mean["wind_speed"], self._key("wind_height"))
+        else:
+            wind = self._key("wind_speed")
+        vapour, elevation = _vapour_pressure(mean, low, high), self._key("elevation")
+        return reference_et.penman_monteith(low, high, vapour, wind, solar, top, elevation)
+
+    def _extremes(self) -> tuple[Array, Array]:
+        record = self._record
+        if all(name in record.values for name in EXTREMES):
+            if (swapped := record.values[EXTREMES[0]] > record.values[EXTREMES[1]]).any():
+                dates = record.list_dates(swapped)
+                raise InputError(f"min_temperature is above max_temperature {dates}; correct them.")
+            return self._daily(EXTREMES[0]).min(axis=2), self._daily(EXTREMES[1]).max(axis=2)
+        if self._per_day < 4:
+            remedy = "it needs min_temperature and max_temperature, or four rows a day"
+            raise refuse("evapotranspiration.method", self._table.method, remedy)
+        temperature = self._daily("temperature")
+        return temperature.min(axis=2), temperature.max(axis=2)
+
+    def _daily(self, name: str) -> Array:
+        """(1 or columns, days, rows of a day). A broken day at an end is the nearest 24 hours."""
+        first = np.arange(self._days) * self._per_day - self._skipped
+        rows = first.clip(0, self._record.rows - self._per_day)[:, None] + np.arange(self._per_day)
+        return np.asarray(self._record.values[name].take(rows, axis=1))
+
+    def _sun(self) -> Sun:
+        """A clock with no UTC offset is taken as the sun's."""
+        offset: datetime.timedelta | None = self._record.start.utcoffset()
+        lead = np.zeros((1, 1))
+        if offset is not None:
+            lead = 240.0 * self._key("longitude") - offset.total_seconds()
+        return Sun(np.radians(self._key("latitude")), lead)
+
+    def _key(self, key: str) -> Array:
+        """(1 or columns, 1): from the case, or else from the weather's source."""
+        field, given = f"evapotranspiration.{key}", getattr(self._table, key)
+        given = self._record.station.get(key) if given is None else given
+        if given is None:
+            raise InputError(f"{field} is missing; give {_RANGES[key][-1]}.")
+        values = read_number(given, *_RANGES[key], self._columns, field)
+        return np.array(values if values.strides[0] else values[:1])[:, None]
+
+
+def _vapour_pressure(mean: dict[str, Array], low: Array, high: Array) -> Array:
+    """ea [Pa] from the daily means that there are: FAO-56's equations 14 and 19."""
+    saturated = reference_et.saturation_pressure
+    if "relative_humidity" in mean:
+        return mean["relative_humidity"] * 0.5 * (saturated(low) + saturated(high))
+    return saturated(mean["dew_point"]) if "dew_point" in mean else mean["vapour_pressure"]

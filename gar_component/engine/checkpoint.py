@@ -1,0 +1,151 @@
+"""What a checkpoint holds of a simulation: its site in metres and seconds, and all that changes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+import numpy as np
+
+from gar_component.config.layers import MODELS
+from gar_component.config.site import freeze
+from gar_component.engine.archive import Arrays
+from gar_component.engine.simulation import Balance, Simulation
+from gar_component.registry import options_of
+from gar_component.soil.curves import parameters
+from gar_component.surface.snow import Snowpack
+from gar_interfaces import Condition, Curve, Fluxes, InputError, Roots, SchemeError, Site
+
+Tree = dict[str, Any]
+"""Arrays, and trees of them, by name."""
+
+_MODEL_NAMES: dict[type, str] = {model: name for name, model in MODELS.items()}
+# Each has a method `take_format_2`, which reads the state that it kept in formats 1 and 2.
+_CHANGED_IN_FORMAT_3 = ("gar", "gar-classic")
+
+
+def flatten(tree: Mapping[str, Any], prefix: str = "") -> Arrays:
+    """A tree's arrays under names like "site/roots/depth". None is left out."""
+    arrays: Arrays = {}
+    for key, value in tree.items():
+        if attrs.has(type(value)):
+            value = attrs.asdict(value, recurse=False)
+        elif isinstance(value, np.ndarray) and value.dtype.names:
+            value = {field: value[field] for field in value.dtype.names}
+        if isinstance(value, Mapping):
+            arrays |= flatten(value, f"{prefix}{key}/")
+        elif value is not None:
+            arrays[prefix + key] = np.asarray(value)
+    return arrays
+
+
+def unflatten(arrays: Arrays) -> Tree:
+    """The tree of dicts that `flatten` would turn into these arrays. Each is a copy."""
+    tree: Tree = {}
+    for name, array in arrays.items():
+        *branches, leaf = name.split("/")
+        place = tree
+        for branch in branches:
+            place = place.setdefault(branch, {})
+        place[leaf] = np.array(array, array.dtype.newbyteorder("="), order="C")
+    return tree
+
+
+def describe(simulation: Simulation) -> Tree:
+    """All that `rebuild` needs."""
+    state, steered = flatten(simulation.scheme.state), simulation.site is not simulation.first_site
+    for name, array in state.items():
+        if array.dtype.hasobject:
+            raise SchemeError(
+                f'scheme "{simulation.name}" keeps Python objects in its state "{name}", which '
+                "cannot be saved; ask its authors to keep numbers."
+            )
+    return {
+        "scheme": simulation.name,
+        "site": _describe_site(simulation.first_site),
+        "steered_site": _describe_site(simulation.site) if steered else None,
+        "storm_duration": simulation.storm_duration,
+        "snow": simulation.snow,
+        "state": state,
+        "profile": _profile(simulation),
+        "fluxes": simulation.fluxes,
+        "boundaries": simulation.boundaries,
+        "balance": simulation.balance,
+    }
+
+
+def rebuild(tree: Tree) -> Simulation:
+    """Start as the run did, steer as it was steered, and then put its state in place."""
+    name = str(tree["scheme"])
+    site = _rebuild_site(tree["site"])
+    if {option.name for option in options_of(name)} != site.options.keys():
+        raise _changed_scheme(name, "options")
+    snow = Snowpack(**tree["snow"]) if "snow" in tree else None
+    simulation = Simulation(name, site, tree.get("storm_duration"), snow)
+    if "steered_site" in tree:
+        simulation.steer(_rebuild_site(tree["steered_site"]))
+    state, profile = flatten(tree.get("state", {})), tree["profile"]
+    if tree["format_version"] < 3 and name in _CHANGED_IN_FORMAT_3:
+        scheme: Any = simulation.scheme
+        scheme.take_format_2(state, profile)
+    else:
+        _put_state(simulation, state)
+    _check_profile(simulation, profile)
+    simulation.fluxes = Fluxes(**tree["fluxes"])
+    simulation.boundaries = tree.get("boundaries", {})
+    simulation.balance = Balance(**tree["balance"])
+    return simulation
+
+
+def _put_state(simulation: Simulation, saved: Arrays) -> None:
+    def layout(arrays: Arrays) -> dict[str, object]:
+        return {name: (array.shape, array.dtype) for name, array in arrays.items()}
+
+    live = flatten(simulation.scheme.state)
+    if layout(saved) != layout(live):
+        raise _changed_scheme(simulation.name, "state arrays")
+    for name, array in live.items():
+        array[...] = saved[name]
+
+
+def _check_profile(simulation: Simulation, profile: Arrays) -> None:
+    for name, values in _profile(simulation).items():
+        if not np.allclose(values, profile[name], rtol=0.0, atol=1e-9):
+            raise _changed_scheme(simulation.name, f"{name} from the same state")
+
+
+def _profile(simulation: Simulation) -> Arrays:
+    """The state in terms that no scheme owns. It shows whether a scheme still reads its own."""
+    scheme = simulation.scheme
+    return {
+        "storage": scheme.storage(),
+        "ponded_depth": scheme.ponded_depth(),
+        "water_content": scheme.mean_water_content(simulation.site.edges),
+    }
+
+
+def _describe_site(site: Site) -> Tree:
+    curves = {
+        str(i): {"model": _MODEL_NAMES[type(curve)], **parameters(curve)}
+        for i, curve in enumerate(site.curves)
+    }
+    return attrs.asdict(site, recurse=False) | {"curves": curves}
+
+
+def _rebuild_site(tree: Tree) -> Site:
+    def rebuild_curve(model: object, **parameters: Any) -> Curve:
+        return MODELS[str(model)](**parameters)
+
+    fields: Tree = {k: Condition(**v) if k.endswith("_condition") else v for k, v in tree.items()}
+    curves, roots = tree["curves"], tree.get("roots")
+    fields["curves"] = tuple(rebuild_curve(**curves[str(i)]) for i in range(len(curves)))
+    fields["roots"] = roots and Roots(**roots | {"by_layer": bool(roots["by_layer"])})
+    site = Site(**fields)
+    freeze(site)
+    return site
+
+
+def _changed_scheme(name: str, what: str) -> InputError:
+    return InputError(
+        f'scheme "{name}" now has other {what} than when this was saved; install the version of '
+        "the scheme that saved it."
+    )

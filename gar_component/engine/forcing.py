@@ -1,0 +1,136 @@
+"""A host's or a file's rates as the `Forcing` that a scheme runs."""
+
+import functools
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+import numpy as np
+
+from gar_component.schemes.steps import StormForcing
+from gar_component.weather.record import RATES
+from gar_component.weather.storms import RainShape
+from gar_interfaces import Array, Forcing
+
+
+@attrs.define(eq=False)
+class Drivers:
+    """What acts on the columns over consecutive steps, before snow and storms have their say."""
+
+    rates: Mapping[str, Array]
+    """`RATES` [m/s], and `air_temperature` [°C] for snow, as (1 or columns, steps)."""
+    dt: float
+    """[s]"""
+    rain_shape: RainShape | None
+    """None is even rain."""
+    root_uptake: Array
+    """(columns, layers) [m/s]"""
+    daylight: Array | None = None
+    """(1 or columns, steps, hours): the share of each day's demand that comes in each hour."""
+    window: tuple[float, float] | None = None
+    """The times [s] between which the steps are run, if that is not all of them."""
+
+    def spans(self) -> Array:
+        """The time [s] that is run of each step."""
+        steps = self.rates["precipitation"].shape[1]
+        if self.window is None:
+            return np.full(steps, self.dt)
+        return np.diff(np.clip(self.dt * np.arange(steps + 1), *self.window))
+
+
+def reach_soil(drivers: Drivers, rates: Mapping[str, Array], **boundaries: Array) -> Forcing:
+    """The `rates` that pass the surface, laid out in time as the drivers say."""
+    forcing = make_forcing(rates, drivers.dt, drivers.rain_shape, drivers.root_uptake, **boundaries)
+    if drivers.daylight is not None:
+        forcing = in_daylight(cut_storms(forcing), drivers.daylight)
+    if drivers.window is not None:
+        forcing = cut_storms(forcing)
+        cuts = np.pad(np.cumsum(forcing.duration, axis=1), ((0, 0), (1, 0)))
+        forcing = attrs.evolve(forcing, duration=np.diff(np.clip(cuts, *drivers.window)))
+    return forcing
+
+
+def make_forcing(
+    rates: Mapping[str, Array],
+    dt: float,
+    shape: RainShape | None,
+    root_uptake: Array,
+    **others: Any,
+) -> Forcing:
+    """Steps of `dt` [s], from `RATES` as (1 or columns, steps) [m/s]. No shape is even rain.
+
+    `others` are further fields of the forcing.
+    """
+    rain, irrigation, evaporation, transpiration = map(rates.__getitem__, RATES)
+    columns = len(root_uptake)
+    if shape is not None:
+        others.update(rain=rain, steady=irrigation, shape=shape)
+    return (Forcing if shape is None else StormForcing)(
+        duration=_durations(dt, columns, rain.shape[1]),
+        supply=_for_columns(rain + irrigation, columns),
+        potential_evaporation=_for_columns(evaporation, columns),
+        potential_transpiration=_for_columns(transpiration, columns),
+        root_uptake=root_uptake,
+        **others,
+    )
+
+
+def cut_storms(forcing: Forcing) -> Forcing:
+    """Steps of steady rates only, as a plugin takes them. Every column gets as many."""
+    if not isinstance(forcing, StormForcing):
+        return forcing
+    (columns, steps), (pieces, storms) = forcing.duration.shape, forcing.shape
+    duration, intensity = np.tile(np.moveaxis(pieces, 2, 0), steps * storms)
+
+    def held(rate: Array) -> Array:
+        return rate.repeat(storms * pieces.shape[1], axis=1)
+
+    return Forcing(
+        duration=_for_columns(duration, columns),
+        supply=_for_columns(held(forcing.steady) + held(forcing.rain) * intensity, columns),
+        potential_evaporation=_for_columns(held(forcing.potential_evaporation), columns),
+        potential_transpiration=_for_columns(held(forcing.potential_transpiration), columns),
+        root_uptake=forcing.root_uptake,
+        surface_head=forcing.surface_head,
+        water_table_depth=forcing.water_table_depth,
+    )
+
+
+def in_daylight(forcing: Forcing, shares: Array) -> Forcing:
+    """Days of steady steps, cut at the hours too, with each day's demand shared among those.
+
+    `shares` is (1 or columns, days, hours). Every day and column gets as many steps.
+    """
+    columns, (_, days, hours) = len(forcing.duration), shares.shape
+    ends = np.cumsum(forcing.duration.reshape(columns, days, -1), axis=2)
+    clock = ends[..., -1:] * (np.arange(1, hours) / hours)
+    cuts = np.concatenate([ends, clock], axis=2)
+    order = np.argsort(cuts, axis=2, kind="stable")
+    is_end = order < ends.shape[2]
+    step, hour = (np.cumsum(flag, axis=2) - flag for flag in (is_end, ~is_end))
+    weight = hours * np.take_along_axis(shares, hour, axis=2)
+
+    def held(rate: Array, factor: Array | float = 1.0) -> Array:
+        values = np.take_along_axis(rate.reshape(ends.shape), step, axis=2) * factor
+        return values.reshape(columns, -1)
+
+    return attrs.evolve(
+        forcing,
+        duration=np.diff(np.take_along_axis(cuts, order, axis=2), prepend=0.0).reshape(columns, -1),
+        supply=held(forcing.supply),
+        potential_evaporation=held(forcing.potential_evaporation, weight),
+        potential_transpiration=held(forcing.potential_transpiration, weight),
+    )
+
+
+@functools.lru_cache(maxsize=16)
+def _durations(dt: float, columns: int, steps: int) -> Array:
+    return _for_columns(np.full((1, steps), dt), columns)
+
+
+def _for_columns(values: Array, columns: int) -> Array:
+    """Read-only, with a row for each column."""
+    if len(values) != columns:
+        return np.broadcast_to(values, (columns, values.shape[1]))
+    values.setflags(write=False)
+    return values

@@ -1,0 +1,102 @@
+"""What a host sets, checked and put where it belongs."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from gar_component.config.boundaries import move_water_table, read_surface_head
+from gar_component.config.steering import STEERED, steer_site
+from gar_component.engine.outputs import read_output
+from gar_component.engine.simulation import Simulation
+from gar_component.support.checks import (
+    fit_columns,
+    fit_layers,
+    per_layer,
+    refuse,
+    require,
+    require_between,
+    require_water_content,
+)
+from gar_component.support.units import to_celsius, to_si
+from gar_component.weather.record import MAX_RATE, RATES
+from gar_component.weather.storms import DAY
+from gar_interfaces import VARIABLES, Array
+
+MIN_STEP, MAX_STEP = 1e-6, 3660 * DAY
+HELD = frozenset((*RATES, "root_uptake", "storm_duration", "air_temperature"))
+"""The inputs that wait for the next step. The others change the simulation at once."""
+
+_RATE_REMEDY = f"give a rate that is not negative, up to {MAX_RATE:g} m/s"
+
+
+def read_step(given: Any, field: str) -> float:
+    """The length [s] of a step."""
+    span = to_si(given, "s", field)
+    seconds = float(span) if span.ndim == 0 else math.nan
+    remedy = 'give one positive time of up to ten years, like "1 day"'
+    require(MIN_STEP <= seconds <= MAX_STEP, field, given, remedy)
+    return seconds
+
+
+def read_held(name: str, value: Any, simulation: Simulation) -> Array:
+    """One of `HELD` as (1 or columns, 1), or `root_uptake` as (columns, layers)."""
+    if name == "air_temperature":
+        return _read_temperature(name, value, simulation)
+    site = simulation.site
+    values = to_si(value, VARIABLES[name].units, name)
+    columns, layers = site.thickness.shape
+    if name == "root_uptake":
+        shaped = np.empty((columns, layers))
+        shaped[...] = fit_layers(values, columns, layers, name)
+        shaped.setflags(write=False)
+    else:
+        shaped = fit_columns(values, columns, name)
+    if name == "storm_duration":
+        remedy = "give a positive time, or None to unset it"
+        require_between(values, MIN_STEP, math.inf, name, value, remedy)
+    else:
+        require_between(values, 0.0, MAX_RATE, name, value, _RATE_REMEDY)
+    if name == "potential_transpiration" and site.roots is None and values.any():
+        raise refuse(name, value, "the case has no [roots], so add them or set root_uptake")
+    return shaped
+
+
+def _read_temperature(name: str, value: Any, simulation: Simulation) -> Array:
+    require(
+        simulation.snow is not None, name, value, "only snow uses it, so add [snow] to the case"
+    )
+    celsius = to_celsius(value, name)
+    require_between(celsius, -100.0, 70.0, name, value, "give -100 to 70 degC")
+    return fit_columns(celsius, simulation.site.columns, name)
+
+
+def apply_input(simulation: Simulation, name: str, value: Any) -> None:
+    """Set an input that is not `HELD`."""
+    site, boundaries = simulation.site, simulation.boundaries
+    if name in STEERED:
+        simulation.steer(steer_site(site, name, value))
+    elif name == "water_content":
+        _overwrite(simulation, value)
+    elif name == "water_table_depth":
+        boundaries[name] = move_water_table(value, site)
+    elif value is None:
+        boundaries.pop(name, None)
+    else:
+        boundaries[name] = read_surface_head(value, simulation.name, site)
+
+
+def _overwrite(simulation: Simulation, given: Any) -> None:
+    """A masked layer keeps its mean. A column that is masked throughout is not touched."""
+    site, name = simulation.site, "water_content"
+    numbers, value, mask = getattr(given, "magnitude", given), given, np.zeros(())
+    if isinstance(numbers, np.ma.MaskedArray):
+        mask = np.ma.getmaskarray(numbers).astype(float)
+        value = np.ma.filled(numbers, 0)
+        value = value if given is numbers else type(given)(value, given.units)
+    values = per_layer(to_si(value, "1", name), site.columns, site.layers, name)
+    masked = per_layer(mask, site.columns, site.layers, name) > 0.0
+    if masked.any():
+        values = np.where(masked, read_output(simulation, name), values)
+    require_water_content(values, site.theta_r, site.theta_s, name, given)
+    simulation.overwrite(np.clip(values, site.theta_r, site.theta_s), np.all(masked, axis=1))

@@ -1,0 +1,1 @@
+"""How roots take water, in the form that every scheme shares."""

@@ -1,0 +1,93 @@
+"""What roots ask of each piece of a profile: the case's under Feddes stress, and the host's.
+
+`surplus` is the scheme's kernel for a piece's water [m] above the uptake bound, negative below it.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Protocol, TypeVar
+
+from gar_component.support.compiling import kernel
+from gar_interfaces import Array, Site
+
+
+class Rooted(Protocol):
+    """A piece of one layer. Pieces are listed from the top down."""
+
+    layer: int
+    root_share: float
+    head: float
+    head_slope: float
+    demand: float  # the sink without stress [m/s]
+    sink: float  # root uptake [m/s]
+    sink_slope: float  # as the head changes by `head_slope`
+    allowance: float  # the most that roots may take before uptake is planned again [m]
+
+
+Piece = TypeVar("Piece", bound=Rooted)
+
+
+def stress_heads(site: Site) -> tuple[Array | float, Array | float]:
+    """The heads [m] at which stress begins and uptake ends. Without roots, any two will do."""
+    return (0.0, -1.0) if site.roots is None else (site.roots.stress_head, site.roots.wilting_head)
+
+
+@kernel
+def any_demand(layer_demand: Array) -> bool:
+    """Whether the host asks for water from some layer."""
+    wanted = False
+    for demand in layer_demand:
+        wanted |= demand > 0.0
+    return wanted
+
+
+@kernel
+def plan_feddes(
+    cells: Sequence[Piece],
+    surplus: Callable[[Piece], float],
+    stress_head: float,
+    wilting_head: float,
+    demand: float,
+) -> None:
+    """The share of `demand` [m/s] met is (h − h_wilting) / (h_stress − h_wilting), within [0, 1].
+
+    Feddes, Kowalik and Zaradny (1978), "Simulation of field water use and crop yield".
+    """
+    per_span = 1.0 / (stress_head - wilting_head)
+    for cell in cells:
+        plan_piece(cell, surplus(cell), wilting_head, per_span, demand)
+
+
+@kernel
+def plan_piece(
+    cell: Rooted, surplus: float, wilting_head: float, per_span: float, demand: float
+) -> None:
+    """`plan_feddes` for one piece, with `per_span` = 1 / (h_stress − h_wilting) [1/m]."""
+    met = min(max((cell.head - wilting_head) * per_span, 0.0), 1.0)
+    cell.demand = demand * cell.root_share
+    cell.sink, cell.allowance = cell.demand * met, max(surplus, 0.0)
+    slope = cell.demand * cell.head_slope * per_span
+    cell.sink_slope = slope if met * (1.0 - met) > 0.0 else 0.0
+
+
+@kernel
+def add_host_demand(
+    cells: Sequence[Piece], surplus: Callable[[Piece], float], layer_demand: Array
+) -> None:
+    """The host's demand on a layer [m/s] falls on its cells by their available water.
+
+    It gets no more than the layer as a whole has above the bound, which is what the host sees as
+    `available_water`.
+    """
+    stop = 0
+    for layer in range(len(layer_demand)):
+        first, available, spare = stop, 1e-100, 0.0
+        while stop < len(cells) and cells[stop].layer == layer:
+            available += cells[stop].allowance
+            spare += surplus(cells[stop])
+            stop += 1
+        if layer_demand[layer] > 0.0:
+            for i in range(first, stop):
+                share = cells[i].allowance / available
+                cells[i].sink += share * layer_demand[layer]
+                cells[i].demand += share * layer_demand[layer]
+                cells[i].allowance = share * max(spare, 0.0)

@@ -1,0 +1,1 @@
+"""Users' files and frames: weather, maps and observations."""

@@ -1,0 +1,69 @@
+"""From what a case says to the weather that it runs on."""
+
+import warnings
+from collections.abc import Collection
+
+from gar_component.config.demand import EXTREMES, PET, Demand, series_for_demand
+from gar_component.config.sections import Case
+from gar_component.readers.weather_table import WeatherFile, named_series
+from gar_component.support.checks import located
+from gar_component.weather.record import RATES, Record, Weather
+from gar_interfaces import InputError
+
+_DEMANDS = ("potential_evaporation", "potential_transpiration")
+
+
+def read_record(case: Case) -> Record:
+    """The series of `[forcing]` that the case needs, with no gaps."""
+    if case.forcing is None or case.forcing.file is None:
+        raise InputError("forcing.file is missing; add a [forcing] table that names the weather.")
+    source = f"forcing.file {case.forcing.file}"
+    with located(source):
+        file = WeatherFile(case.forcing)
+    names = series_needed(case, named_series(case.forcing), file.offered)
+    with located(source):
+        return file.close_gaps(file.read(names))
+
+
+def read_weather(case: Case) -> Weather:
+    """The weather of a case that has `[forcing]`."""
+    return prepare_weather(case, read_record(case))
+
+
+def series_needed(case: Case, named: Collection[str], offered: Collection[str]) -> list[str]:
+    """Of the series that a source offers, those to read. The user has `named` some of them.
+
+    Without `[evapotranspiration]`, a case that names any of the four rates has no others.
+    """
+    table, wanted = case.evapotranspiration, [name for name in RATES if name in named]
+    if table is not None:
+        for name in set(_DEMANDS) & set(named):
+            raise InputError(f"forcing.{name} is given beside [evapotranspiration]; remove one.")
+        wanted = ["precipitation", *["irrigation"] * ("irrigation" in offered)]
+        wanted += series_for_demand(table, named, offered)
+    elif PET in named:
+        raise InputError(
+            f'forcing.{PET} needs [evapotranspiration]; add it, with method = "given".'
+        )
+    elif not wanted:
+        wanted = ["precipitation", *(name for name in RATES if name in offered)]
+        if not set(wanted) & set(_DEMANDS):
+            message = "nothing evaporates or transpires; add [evapotranspiration] to the case."
+            warnings.warn(message, stacklevel=2)
+    if case.snow is not None:
+        paired = "temperature" not in named and all(name in offered for name in EXTREMES)
+        wanted += EXTREMES if paired else ["temperature"]
+    return list(dict.fromkeys(wanted))
+
+
+def prepare_weather(case: Case, record: Record) -> Weather:
+    """The inputs of a run, from the `series_needed`."""
+    values, share, sun = record.values, None, None
+    rates = {name: values[name] for name in RATES if name in values}
+    if case.evapotranspiration is not None:
+        demand = Demand(case.evapotranspiration, record, case.columns)
+        rates[PET], share, sun = demand.rate(), demand.plant_share(), demand.sun_within_rows()
+    if case.snow is not None:
+        low, high = (values["temperature" if "temperature" in values else n] for n in EXTREMES)
+        rates["air_temperature"] = 0.5 * (low + high)
+    return Weather(record.start, record.step, rates, share, sun)

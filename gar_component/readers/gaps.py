@@ -1,0 +1,71 @@
+"""Missing values: an error that lists their dates, or a fill that the user has picked."""
+
+import warnings
+
+import attrs
+import numpy as np
+
+from gar_component.readers.series import KINDS, WATER
+from gar_component.support.checks import choose
+from gar_component.weather.record import DAY, Record
+from gar_interfaces import Array, InputError
+
+FILLS = ("interpolate", "seasonal", "zero")
+_SUPPLIES = ("precipitation", "irrigation")
+
+
+def close_gaps(record: Record, fill: str | None, key: str, note: str = "") -> Record:
+    """The record with no NaN. Whatever the fill, a gap in rain or irrigation is dry.
+
+    `key` is where the user picks the fill, and `note` ends the error if there is none.
+    """
+    if fill is not None:
+        choose(fill, FILLS, key)
+    gaps = {name: np.isnan(values) for name, values in record.values.items()}
+    gaps = {name: missing for name, missing in gaps.items() if missing.any()}
+    if gaps and fill is None:
+        faults = "; ".join(f"{name} is missing {record.list_dates(gaps[name])}" for name in gaps)
+        raise InputError(
+            f'{faults}. Add the values, or set {key} to "interpolate", "seasonal" or "zero", each '
+            f"of which takes missing rain as none.{note}"
+        )
+    values, reports = dict(record.values), []
+    for name, missing in gaps.items():
+        method = "zero" if name in _SUPPLIES else str(fill)
+        if missing.mean(axis=1).max() > 0.5:
+            raise InputError(
+                f"{name} is missing {record.list_dates(missing)}; that is over half of the "
+                "record and too much to fill, so check the dates or shorten the file."
+            )
+        values[name] = np.array([_fill(row, method, name, record) for row in values[name]])
+        if (left := np.isnan(values[name])).any():
+            raise InputError(
+                f'{key} is "{fill}", which has no value for {name} {record.list_dates(left)}; '
+                "choose another, or add the values."
+            )
+        reports.append(f'{name} is filled by "{method}" {record.list_dates(missing)}.')
+    for report in reports:
+        warnings.warn(report, stacklevel=2)
+    return attrs.evolve(record, values=values)
+
+
+def _fill(values: Array, method: str, name: str, record: Record) -> Array:
+    """A row is filled from others at its time of day, so that nights stay nights."""
+    missing, rows = np.isnan(values), np.arange(len(values))
+    per_day = 1 if DAY % record.step else DAY // record.step
+    if method == "zero":
+        return np.where(missing, 0.0, values) if KINDS[name] is WATER else values
+    filled = values.copy()
+    if method == "interpolate":
+        for slot in np.unique(rows[missing] % per_day):
+            known, wanted = rows[slot::per_day][~missing[slot::per_day]], rows[slot::per_day]
+            if len(known):
+                filled[wanted] = np.interp(wanted, known, values[known])
+        return filled
+    # The mean of the same day in other years.
+    day = np.rint(rows // per_day * (record.step * per_day / DAY) % 365.25).astype(int) % 365
+    season = day * per_day + rows % per_day
+    counts = np.bincount(season, ~missing)[season]
+    sums = np.bincount(season, np.where(missing, 0.0, values))[season]
+    np.divide(sums, counts, out=filled, where=missing & (counts > 0))
+    return filled

@@ -1,0 +1,123 @@
+"""The series that weather may hold: their names, units and ranges."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from gar_component.readers.text.layout import bare_name
+from gar_component.support.checks import refuse, require
+from gar_component.support.unit_names import split_factor, unit_in_heading
+from gar_component.support.units import to_celsius, to_si
+from gar_component.weather.record import MAX_RATE
+from gar_interfaces import Array, InputError
+
+
+class Kind(NamedTuple):
+    """What one or more series measure."""
+
+    units: str
+    low: float
+    high: float
+    written: str  # the units of `gar weather`
+    summed: str | None = None  # the units of a row's total, if it may be given as one
+
+
+WATER = Kind("m/s", 0.0, MAX_RATE, "mm", summed="m")
+_TEMPERATURE = Kind("degC", -90.0, 60.0, "degC")
+_PLAIN = Kind("1", 0.0, 1.0, "1")
+
+_SERIES = {
+    # the kind, and other names that files give it
+    "precipitation": (WATER, "rain rainfall precip prcp prec ppt pr tp precipitationsum"),
+    "irrigation": (WATER, ""),
+    "potential_evaporation": (WATER, ""),
+    "potential_transpiration": (WATER, ""),
+    "potential_evapotranspiration": (WATER, "pet et0 eto etref et0faoevapotranspiration"),
+    "temperature": (_TEMPERATURE, "temp tmean tavg tair tas t2m airtemperature temperature2m"),
+    "min_temperature": (_TEMPERATURE, "tmin tasmin mintemp tempmin temperature2mmin"),
+    "max_temperature": (_TEMPERATURE, "tmax tasmax maxtemp tempmax temperature2mmax"),
+    "solar_radiation": (Kind("W/m^2", -50.0, 1600.0, "MJ/m^2", summed="J/m^2"), "rs srad rsds"),
+    "sunshine": (Kind("1", 0.0, 1.0, "h", summed="s"), "sunshineduration"),
+    "wind_speed": (Kind("m/s", 0.0, 75.0, "m/s"), "wind sfcwind"),
+    "vapour_pressure": (Kind("Pa", 0.0, 1e4, "kPa"), "vaporpressure vp vap"),
+    "dew_point": (_TEMPERATURE, "tdew tdps"),
+    "relative_humidity": (Kind("1", 0.0, 1.1, "percent"), "rh hurs"),
+    "cover": (_PLAIN, ""),
+    "leaf_area_index": (_PLAIN._replace(high=20.0), "lai"),
+}
+KINDS = {name: kind for name, (kind, _) in _SERIES.items()}
+_NAMES = {
+    bare_name(alias): name
+    for name, (_, others) in _SERIES.items()
+    for alias in (name, *others.split())
+}
+
+
+def heading_of(name: str) -> str:
+    """The heading that `gar weather` writes, which `recognise` reads."""
+    units = KINDS[name].written.replace("/", "_").replace("^", "")
+    return name if units == "1" else f"{name}_{units}"
+
+
+def recognise(heading: str) -> tuple[str | None, str | None]:
+    """The series that a heading like "Rain (mm)" or "tmin_degC" names, and the unit it states."""
+    if bracket := re.fullmatch(r"([^(\[,]+)[(\[,]\s*+([^)\]]*)[)\]]?", heading):
+        return _NAMES.get(bare_name(bracket[1])), unit_in_heading(bracket[2])
+    if name := _NAMES.get(bare_name(heading)):
+        return name, "1" if KINDS[name].written == "1" else None
+    for gap in re.finditer(r"[_ ]", heading[:100]):
+        if unit := unit_in_heading(heading[gap.end() :]):
+            return _NAMES.get(bare_name(heading[: gap.start()])), unit
+    return None, None
+
+
+class Conversion(NamedTuple):
+    """From a file's numbers to the units of their `Kind`."""
+
+    factor: float
+    offset: float = 0.0
+
+    def __call__(self, numbers: Array) -> Array:
+        return numbers * self.factor + self.offset if self.offset else numbers * self.factor
+
+
+def conversion(kind: Kind, units: str, step: float, field: str, scale: float = 1.0) -> Conversion:
+    """For rows of `step` [s]. Water may be given by its mass."""
+    factor, unit = split_factor(units, field)
+    if kind.units == "degC":
+        try:
+            zero, one = (float(to_celsius(f"{n} {unit}", field)) for n in (0, 1))
+        except InputError:
+            raise refuse(field, units, 'give a temperature\'s unit, like "degC"') from None
+        return Conversion((one - zero) * factor * scale, zero)
+    choices = {kind.units: 1.0} | ({kind.summed: step} if kind.summed else {})
+    if kind is WATER:
+        choices |= {"kg/m^2/s": 1e3, "kg/m^2": 1e3 * step}
+    for target, divisor in choices.items():
+        try:
+            return Conversion(float(scale * factor * to_si(f"1 {unit}", target, field)) / divisor)
+        except InputError:
+            continue
+    remedy = 'give a depth per row, like "mm", or a rate, like "mm/h"'
+    raise refuse(field, units, remedy if kind is WATER else f'give a unit like "{kind.written}"')
+
+
+def read_scale(given: object, field: str) -> float:
+    """What a series is multiplied by."""
+    scale = to_si(given, "1", field)
+    require(scale.ndim == 0 and scale >= 0.0, field, given, "give one number that is not negative")
+    return float(scale)
+
+
+def require_range(
+    kind: Kind, values: Array, numbers: Array, field: Callable[[int], str], remedy: str
+) -> None:
+    """Refuse the first of the converted `values` that cannot be, by its place in `numbers`."""
+    outside = (values < kind.low) | (values > kind.high * (1.0 + 1e-9))
+    if outside.any():
+        place = int(np.argmax(outside))
+        raise refuse(
+            field(place), f"{numbers.flat[place]:g}", f"check it and its units, or {remedy}"
+        )

@@ -1,0 +1,173 @@
+"""Where the table is in a text: its separator, its header, and the rows below."""
+
+import csv
+import itertools
+import re
+import unicodedata
+from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import NamedTuple
+
+import attrs
+
+from gar_component.readers.text.dates import TIME_HEADINGS, is_date
+from gar_component.readers.text.sources import plain
+from gar_component.readers.text.spelling import Spelling
+from gar_component.support.checks import refuse, require, suggest
+from gar_component.support.limits import limit
+from gar_interfaces import InputError
+
+Row = tuple[int, list[str]]
+"""A line's number and its cells."""
+
+_SEPARATORS = ("\t", ";", ",", "|", " ")
+_LINES_SEARCHED, _CHARACTERS_SEARCHED, _ROWS_UNDER_HEADER = 500, 1_000_000, 4
+_COMMENT = re.compile(r'\s*+"?(#(?!N/A|DIV/0|VALUE!|REF!|NAME\?|NUM!)|//|[*!%]|```|[-=|: ]{4,}+$)')
+_NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?")
+_SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: \d\d?:\d\d\S*)?(?: ?[(\[][^)\]]{0,40}[)\]])?')
+
+
+@attrs.frozen
+class Table:
+    """Headings, and the rows under them."""
+
+    header: list[str]
+    rows: Callable[[], Iterator[Row]]
+    """Each has a cell for every heading."""
+    preamble: str = ""
+    """The text above the header."""
+    subheads: Sequence[list[str]] = ()
+    """Rows of words between the header and the data, which often hold the units."""
+
+    def find(self, *names: str) -> list[int]:
+        """The columns that have one of these headings, whatever its case, accents or units."""
+        wanted = set(map(bare_name, names))
+        return [i for i, heading in enumerate(self.header) if bare_name(heading) in wanted]
+
+    def place(self, name: str, field: str) -> int:
+        """The one column that a user's `field` names."""
+        folded = plain(name).strip().casefold()
+        places = [i for i, heading in enumerate(self.header) if heading == name]
+        places = places or [i for i, head in enumerate(self.header) if head.casefold() == folded]
+        places = places or self.find(name)
+        if not places:
+            remedy = f"the file has no such column; {suggest(name, self.header[:60])}"
+            if not all(map(str.isascii, self.header)):
+                remedy += ". If those are garbled, give the file's encoding"
+            raise refuse(field, name, remedy)
+        require(len(places) == 1, field, name, "the file has it twice, so rename one")
+        return places[0]
+
+    def first_row(self) -> list[str]:
+        return next(self.rows(), (0, [""] * len(self.header)))[1]
+
+
+def bare_name(heading: str) -> str:
+    """A heading's letters and digits in lower case, without accents or a unit in brackets."""
+    name = re.split(r"(?<=.)[(\[]", unicodedata.normalize("NFKD", heading).casefold())[0]
+    return "".join(filter(str.isalnum, name))
+
+
+def find_table(texts: dict[str, str], names: Collection[str], spelling: Spelling) -> Table:
+    """The table in a file's sheets. `names` are the headings that the user has given."""
+    known = {bare_name(name) for name in (*names, *spelling.time_headings)} - {"time"}
+    found = {}
+    for sheet, text in texts.items():
+        lines = text.split("\n")
+        top = text[:_CHARACTERS_SEARCHED].split("\n")
+        headers = (h for separator in _SEPARATORS for h in _headers(top, separator, known))
+        if header := max(headers, key=lambda header: header.rank, default=None):
+            found[sheet] = header, lines
+    if not found:
+        raise InputError(
+            "the file has no table; give a row of column names, with rows of times and numbers "
+            "below it."
+        )
+    best = max(header.rank[:2] for header, _ in found.values())
+    sheets = [sheet for sheet, (header, _) in found.items() if header.rank[:2] == best]
+    if len(sheets) > 1:
+        key = spelling.key("sheet", sheets[0])
+        raise InputError(f"the sheets {', '.join(sheets)} each have a table; choose one, as {key}.")
+    header, lines = found[sheets[0]]
+    limit("columns of a file", len(header.cells), "the header", "keep the columns that you need")
+    preamble = "\n".join(lines[: header.line])
+    return Table(header.cells, lambda: _rows(lines, header), preamble, header.subheads)
+
+
+class _Header(NamedTuple):
+    rank: tuple[int, ...]  # the likeliest is the greatest
+    separator: str
+    line: int
+    cells: list[str]
+    subheads: list[list[str]]
+    first_data_line: int
+
+
+def _headers(lines: list[str], separator: str, known: set[str]) -> Iterator[_Header]:
+    """Each line that could be the header: it has words and no date, and data follow soon."""
+    filled = itertools.islice((p for p in enumerate(lines) if p[1].strip()), _LINES_SEARCHED)
+    rows = [(i, _split(line.lstrip("#@% "), separator)) for i, line in filled]
+    body = [(i, cells) for i, cells in rows if any(cells) and not _COMMENT.match(lines[i])]
+    for line, cells in rows:
+        words = [cell for cell in cells if cell and not _NUMBER.fullmatch(cell)]
+        if len(cells) < 2 or not words or any(map(is_date, cells)):
+            continue
+        below = [row for row in body if row[0] > line][: _ROWS_UNDER_HEADER + 1]
+        depth = next((k for k, (_, row) in enumerate(below) if _is_data(row)), None)
+        if depth is not None:
+            names, (start, data) = set(map(bare_name, words)), below[depth]
+            timed = any(names & headings for headings in TIME_HEADINGS.values())
+            fits = len(data) == len(cells)
+            rank = (len(names & known), timed, fits, -_SEPARATORS.index(separator), len(words))
+            yield _Header(rank, separator, line, cells, [row for _, row in below[:depth]], start)
+
+
+def _is_data(cells: list[str]) -> bool:
+    return len(cells) >= 2 and any(_NUMBER.fullmatch(cell) or is_date(cell) for cell in cells)
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        return [cell.strip('"') for cell in _SPACED_CELL.findall(line.replace("\t", "  "))]
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        return []
+    return [cell.strip() for cell in cells]
+
+
+def _rows(lines: list[str], header: _Header) -> Iterator[Row]:
+    """Comments, empty rows and repeats of the header are left out."""
+    width, spaced = len(header.cells), header.separator == " "
+    for line, cells in _cells(lines, header):
+        if not any(cells) or cells == header.cells or cells in header.subheads:
+            continue
+        # Between spaces an empty cell leaves no trace, and the next would take its place.
+        shifted = (
+            spaced and len(cells) < width and (_NUMBER.fullmatch(cells[0]) or is_date(cells[0]))
+        )
+        if shifted or any(cells[width:]):
+            raise InputError(
+                f"line {line} has {len(cells)} cells under {width} headings; give one cell for "
+                "each, and quote any that holds the separator."
+            )
+        yield line, cells + [""] * (width - len(cells))
+
+
+def _cells(lines: list[str], header: _Header) -> Iterator[Row]:
+    first, separator = header.first_data_line, header.separator
+    body = ("" if _COMMENT.match(line) else line for line in itertools.islice(lines, first, None))
+    if separator == " ":
+        for number, line in enumerate(body, first + 1):
+            cells = line.split()
+            yield number, cells if len(cells) == len(header.cells) else _split(line, separator)
+        return
+    reader = csv.reader(itertools.chain(body, [""]), delimiter=separator, skipinitialspace=True)
+    number = first
+    try:
+        for cells in reader:
+            if cells and first + reader.line_num > len(lines):
+                raise csv.Error("a quote is never closed")
+            yield number + 1, [cell.strip() for cell in cells]
+            number = first + reader.line_num
+    except csv.Error as error:
+        raise InputError(f"line {number + 1} is not CSV ({error}); correct it.") from None

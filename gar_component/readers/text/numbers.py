@@ -1,0 +1,87 @@
+"""Columns of text as numbers, with either decimal mark."""
+
+import math
+import re
+from collections.abc import Collection, Mapping, Sequence
+
+import numpy as np
+
+from gar_component.readers.text.spelling import Spelling
+from gar_component.support.checks import refuse
+from gar_interfaces import Array
+
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "missing", "m", "nd", "n.a.", "?"}
+_NUMBER = re.compile(r"[-+]?(\d++\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_OTHER = {".": ",", ",": "."}
+_GROUPED = {
+    mark: re.compile(rf"[-+]?[1-9]\d?\d?([{other} ']\d\d\d)+([{mark}]\d+)?")
+    for mark, other in _OTHER.items()
+}
+
+
+def decimal_marks(
+    columns: Mapping[int, Sequence[str]], spelling: Spelling
+) -> dict[int, str | None]:
+    """Each column's mark, as it or else the others show it. None if nothing does."""
+    if spelling.decimal is not None:
+        return dict.fromkeys(columns, spelling.decimal)
+    shown = {place: _marks_shown(set(cells)) for place, cells in columns.items()}
+    anywhere = set().union(*shown.values())
+    likely = {place: marks or anywhere for place, marks in shown.items()}
+    return {place: min(marks) if len(marks) == 1 else None for place, marks in likely.items()}
+
+
+def read_numbers(
+    cells: Sequence[str],
+    lines: Sequence[int],
+    heading: str,
+    mark: str | None,
+    spelling: Spelling,
+    zeros: Collection[str] = (),
+) -> Array:
+    """NaN is a missing value. `zeros` are the codes for a trace, in lower case."""
+    missing = {str(code).casefold() for code in spelling.missing}
+    codes = {float(code) for code in missing if _NUMBER.fullmatch(code)}
+    values = {}
+    for cell in dict.fromkeys(cells):
+        word = cell.casefold()
+        if word in _MISSING or word in missing or not word.strip("-–—/*."):
+            values[cell] = math.nan
+        elif word in zeros:
+            values[cell] = 0.0
+        elif (value := _number(cell, mark, spelling)) is None:
+            field = f"{heading} on line {lines[cells.index(cell)]}"
+            raise refuse(field, cell, _remedy(cell, spelling))
+        else:
+            values[cell] = math.nan if value in codes else value
+    return np.fromiter(map(values.__getitem__, cells), float, len(cells))
+
+
+def _marks_shown(cells: Collection[str]) -> set[str]:
+    """1,5 shows a decimal comma, and 1,500 shows nothing."""
+    return {
+        mark
+        for cell in cells
+        for mark, other in _OTHER.items()
+        if cell.rfind(mark) > cell.rfind(other)
+        and cell[-1].isdigit()
+        and not _GROUPED[other].fullmatch(cell)
+    }
+
+
+def _number(cell: str, mark: str | None, spelling: Spelling) -> float | None:
+    if mark is not None and _GROUPED[mark].fullmatch(cell):
+        # Among decimal commas, 1.500 is as likely to be a slip as to be a thousand and a half.
+        if spelling.decimal is None and "." in cell and "," not in cell and mark == ",":
+            return None
+        cell = re.sub(f"[{_OTHER[mark]} ']", "", cell)
+    if mark == ",":
+        cell = cell.translate(str.maketrans(",.", ".,"))
+    return float(cell) if _NUMBER.fullmatch(cell) and math.isfinite(float(cell)) else None
+
+
+def _remedy(cell: str, spelling: Spelling) -> str:
+    if re.fullmatch(r"[-+]?[\d.,]+", cell):
+        key = spelling.key("decimal", ",")
+        return f'the decimal mark is in doubt, so write one throughout, and give {key} or "."'
+    return f"give a number, or list it in {spelling.key('missing')} if it stands for no value"

@@ -1,0 +1,165 @@
+"""A profile cut into cells: thin at the surface, thicker with depth, each within one layer."""
+
+import itertools
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from gar_component.support.compiling import Index, record_dtype
+from gar_interfaces import Array, Site
+
+# A cut within this share of a cell from a layer boundary is left out; less at the end of the roots.
+_SLIVER, _ROOT_SLIVER = 0.2, 0.03
+
+
+class CellLayout:
+    """Where a cell lies."""
+
+    thickness: float
+    root_share: float
+    root_slope: float  # how the density of roots [1/m] changes with depth [1/m²]
+    layer: Index
+
+
+CELL_LAYOUT = record_dtype(CellLayout)
+
+
+@attrs.frozen(eq=False)
+class Spacing:
+    """A cell at depth z is about min(surface + growth × z, widest) thick [m].
+
+    Each is one value or one for each column, and positive. Depths have the column last.
+    `widest` may also be (layers, columns); `at` then gives the spacing that holds at a depth.
+    """
+
+    surface: Array | float
+    growth: Array | float
+    widest: Array | float
+    halvings: int = 0
+    """How often the two cells that meet at a change of soil are halved toward it."""
+    contrast: float = np.inf
+    """A cell is halved where it meets a soil whose Ks is more than this many times its own."""
+    extra: float = 0.0
+    """Added to the count of cells between two changes of soil, before that is rounded."""
+
+    def at(self, site: Site, depth: Array) -> "Spacing":
+        """The spacing in the layer that lies just below each column's `depth`."""
+        layer = (site.edges[:, 1:-1] <= depth[:, None]).sum(axis=1)
+        widest = np.broadcast_to(self.widest, (site.layers, site.columns))
+        return attrs.evolve(self, widest=widest[layer, np.arange(site.columns)])
+
+    def cells_above(self, depth: Array) -> Array:
+        """How many cells lie above a depth."""
+        graded = np.minimum(depth, self._graded_depth)
+        cells: Array = np.log1p(graded * (self.growth / self.surface)) / self.growth
+        return cells + (depth - graded) / self.widest
+
+    def depth_below(self, cells: Array) -> Array:
+        """The inverse of `cells_above`."""
+        graded = np.minimum(cells, self.cells_above(self._graded_depth))
+        depth: Array = np.expm1(self.growth * graded) * (self.surface / self.growth)
+        return depth + (cells - graded) * self.widest
+
+    @property
+    def _graded_depth(self) -> Array:
+        return np.maximum(np.subtract(self.widest, self.surface), 0.0) / self.growth
+
+
+def lay_out(
+    site: Site, soils: NDArray[np.int64], spacing: Spacing
+) -> tuple[NDArray[Any], NDArray[np.int64]]:
+    """Cells as (columns, most cells), padded with empty ones, and each column's count.
+
+    `soils` numbers the soil of each (column, layer). The cells have no roots yet.
+    """
+    edges = site.edges
+    cuts = _cuts(site, soils, spacing)
+    bottoms = np.hstack([cuts, edges[:, 1:]])
+    for _, layer in itertools.product(range(spacing.halvings), range(1, site.layers)):
+        changes = soils[:, layer, None] != soils[:, layer - 1, None]
+        middles = _middles_beside(edges[:, layer, None], bottoms)
+        bottoms = np.hstack([bottoms, np.where(changes, middles, np.inf)])
+    for layer, (upper, lower) in enumerate(itertools.pairwise(site.curves), start=1):
+        ks = np.stack([upper.ks, lower.ks], axis=1)
+        if (tighter := ks[:, ::-1] / spacing.contrast > ks).any():
+            middles = _middles_beside(edges[:, layer, None], bottoms)
+            bottoms = np.hstack([bottoms, np.where(tighter, middles, np.inf)])
+    bottoms = np.sort(bottoms, axis=1)
+    counts = np.isfinite(bottoms).sum(axis=1)
+    bottoms = np.minimum(bottoms[:, : counts.max()], edges[:, -1:])
+
+    layout = np.zeros(bottoms.shape, CELL_LAYOUT)
+    layout["thickness"] = np.diff(bottoms, prepend=0.0)
+    for edge in edges[:, 1:-1].T:
+        layout["layer"] += edge[:, None] < bottoms
+    return layout, counts
+
+
+def spread_roots(layout: NDArray[Any], site: Site) -> None:
+    """Give each cell its share of the roots. The cells stay where they are if the roots move."""
+    roots = site.roots
+    if roots is None:
+        layout["root_share"] = 0.0
+        return
+    left = _roots_left(layout, roots.depth)
+    in_cell = -np.diff(np.where(roots.tapered[:, None], left * left, left))
+    layers = layout["layer"] + site.layers * np.arange(site.columns)[:, None]
+    in_layer = np.bincount(layers.ravel(), in_cell.ravel())[layers]
+    within = in_cell / np.where(in_layer > 0.0, in_layer, 1.0)
+    layout["root_share"] = roots.layer_share.ravel()[layers] * within
+
+
+def slope_roots(layout: NDArray[Any], site: Site) -> None:
+    """Set each cell's `root_slope`. A tapered density goes as the depth of roots that is left."""
+    if site.roots is None:
+        return
+    left = _roots_left(layout, site.roots.depth)
+    left_at_middle = 0.5 * np.maximum(left[:, :-1] + left[:, 1:], layout["thickness"])
+    fall = layout["root_share"] / np.maximum(layout["thickness"] * left_at_middle, 1e-300)
+    layout["root_slope"] = np.where(site.roots.tapered[:, None], -fall, 0.0)
+
+
+def _roots_left(layout: NDArray[Any], depth: Array) -> Array:
+    """How far [m] the roots go on below the surface, and below each cell."""
+    left = np.maximum(depth[:, None] - np.cumsum(layout["thickness"], axis=1), 0.0)
+    return np.hstack([depth[:, None], left])
+
+
+def _cuts(site: Site, soils: NDArray[np.int64], spacing: Spacing) -> Array:
+    """(columns, some): the depths at which cells meet within layers; infinity pads.
+
+    They are spread evenly, counted in cells, between changes of soil and the end of the roots. So
+    it matters little how a user divides one soil into layers.
+    """
+    changes = np.pad(soils[:, 1:] != soils[:, :-1], ((0, 0), (1, 1)), constant_values=True)
+    anchors = np.where(changes, site.edges, 0.0)
+    if site.roots is not None:
+        root_end = site.roots.depth
+        local = spacing.at(site, root_end)
+        gaps = abs(local.cells_above(anchors.T) - local.cells_above(root_end))
+        clear = gaps.min(axis=0) > _ROOT_SLIVER
+        anchors = np.column_stack([anchors, np.where(clear, root_end, 0.0)])
+
+    cuts = []
+    for upper, lower in itertools.pairwise(np.sort(anchors, axis=1).T):
+        local = spacing.at(site, upper)
+        top, edges = local.cells_above(upper), local.cells_above(site.edges.T).T
+        span = local.cells_above(lower) - top
+        parts = np.maximum(np.rint(span + spacing.extra), 1.0)
+        for part in range(1, int(parts.max()) + 1):
+            cut = top + span * part / parts
+            sliver = np.where(part < parts, _SLIVER, _ROOT_SLIVER)
+            clear = abs(edges - cut[:, None]).min(axis=1) > sliver
+            depth = local.depth_below(cut)
+            cuts.append(np.where(clear & (part <= parts) & (span > 0.0), depth, np.inf))
+    return np.stack(cuts, axis=1)
+
+
+def _middles_beside(edge: Array, bottoms: Array) -> Array:
+    """(columns, 2): the middles of the two cells that meet at each column's `edge`."""
+    above = np.where(bottoms < edge, bottoms, 0.0).max(axis=1)
+    below = np.where(bottoms > edge, bottoms, np.inf).min(axis=1)
+    middles: Array = 0.5 * (edge + np.stack([above, below], axis=1))
+    return middles

@@ -1,0 +1,71 @@
+"""Steps of mean rain, which the built-in kernels cut into storms one column at a time."""
+
+import attrs
+import numpy as np
+
+from gar_component.support.compiling import driver_kernel, large_kernel
+from gar_component.weather.storms import RainShape
+from gar_interfaces import Array, Forcing
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class StormForcing(Forcing):
+    """Forcing whose `supply` is a mean. Only a scheme that `cuts_storms` is given it uncut."""
+
+    rain: Array
+    """The part of the supply that falls as `shape`."""
+    steady: Array
+    """The rest of it."""
+    shape: RainShape
+
+
+# Steps as (1 or columns, steps, 5): duration, steady supply, the two demands, and storm rain. Then
+# the fields of a `RainShape`. Numba takes microseconds longer to recognise a named tuple.
+PackedRates = tuple[Array, Array, int]
+
+_NO_STORMS = RainShape(np.zeros((1, 1, 2)), 1)
+
+
+def pack_rates(forcing: Forcing) -> PackedRates:
+    """The steps in the one layout that kernels are compiled for; one row if all are alike."""
+    duration, steady, shape = forcing.duration, forcing.supply, _NO_STORMS
+    evaporation, transpiration = forcing.potential_evaporation, forcing.potential_transpiration
+    differ = duration.strides[0] or steady.strides[0]
+    differ = differ or evaporation.strides[0] or transpiration.strides[0]
+    steps = np.zeros((len(duration) if differ else 1, duration.shape[1], 5))
+    if isinstance(forcing, StormForcing):
+        steady, steps[..., 4], shape = forcing.steady, forcing.rain, forcing.shape
+    if not differ:
+        duration, steady = duration[:1], steady[:1]
+        evaporation, transpiration = evaporation[:1], transpiration[:1]
+    steps[..., 0], steps[..., 1] = duration, steady
+    steps[..., 2], steps[..., 3] = evaporation, transpiration
+    return steps, shape.pieces, shape.storms
+
+
+@driver_kernel
+def room_for_steps(rates: PackedRates) -> Array:
+    """Space for the steps of any one column, once they are cut."""
+    steps, pieces, storms = rates
+    return np.empty((steps.shape[1] * storms * pieces.shape[1], 4))
+
+
+@large_kernel
+def cut_steps(rates: PackedRates, column: int, cut: Array) -> int:
+    """Write a column's steps as (duration, supply, evaporation and transpiration demanded).
+
+    Returns their number. A step without storm rain stays whole.
+    """
+    all_steps, all_pieces, storms = rates
+    steps = all_steps[column if len(all_steps) > 1 else 0]
+    pieces = all_pieces[column if len(all_pieces) > 1 else 0]
+    count = 0
+    for i in range(len(steps)):
+        rain = steps[i, 4]
+        for _ in range(storms if rain > 0.0 else 1):
+            for k in range(len(pieces) if rain > 0.0 else 1):
+                cut[count, 0] = pieces[k, 0] if rain > 0.0 else steps[i, 0]
+                cut[count, 1] = steps[i, 1] + rain * pieces[k, 1]
+                cut[count, 2], cut[count, 3] = steps[i, 2], steps[i, 3]
+                count += 1
+    return count

@@ -1,0 +1,1 @@
+"""Whole runs of a case on its weather, and their results."""

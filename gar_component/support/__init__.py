@@ -1,0 +1,1 @@
+"""What every part leans on: units, checks, limits, whole files, compiling and threads."""

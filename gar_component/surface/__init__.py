@@ -1,0 +1,1 @@
+"""What lies on the soil and holds water before it arrives."""
