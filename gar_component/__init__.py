@@ -1,7 +1,9 @@
 """Soil water for vegetation models: Green-Ampt with Redistribution, fit for continuous runs."""
 
 from gar_component.component import SoilWaterComponent
+from gar_component.study.frame import run
 from gar_component.study.irrigation import IrrigationPlan, plan_irrigation
+from gar_component.study.spin_up import SpinUp
 from gar_component.weather.reference_et import extraterrestrial_radiation, hargreaves
 from gar_component.weather.storms import estimate_storm_duration
 from gar_interfaces import (
@@ -20,10 +22,12 @@ __all__ = [
     "SchemeError",
     "SchemeWarning",
     "SoilWaterComponent",
+    "SpinUp",
     "StateError",
     "StormWarning",
     "estimate_storm_duration",
     "extraterrestrial_radiation",
     "hargreaves",
     "plan_irrigation",
+    "run",
 ]

@@ -1,30 +1,40 @@
 """The component that a host drives: units in and out, inputs that hold, outputs by name."""
 
 import copy
+import logging
 import os
+import warnings
 from pathlib import Path
 from typing import Any, Self
 
 import attrs
 import numpy as np
 
-from gar_component.config.load import CaseSource, load_case, path_of
+from gar_component.config.load import CaseSource, load_case, path_of, weather_files
+from gar_component.config.sections import Case
 from gar_component.config.site import freeze
 from gar_component.config.steering import STEERED
 from gar_component.engine.archive import Arrays, check_seal, read_archive, seal, write_archive
 from gar_component.engine.checkpoint import Tree, describe, flatten, rebuild, unflatten
 from gar_component.engine.forcing import Drivers
-from gar_component.engine.inputs import HELD, apply_input, read_held, read_step
-from gar_component.engine.outputs import read_output
+from gar_component.engine.inputs import HELD, SERIES, apply_input, read_held, read_series, read_step
+from gar_component.engine.outputs import read_output, water_stress
 from gar_component.engine.simulation import Simulation
+from gar_component.readers.case_weather import read_weather
+from gar_component.study.run import Run
+from gar_component.study.spin_up import SHORTEST_YEAR, SpinUp, spin_up
 from gar_component.support.checks import choose, located, require
 from gar_component.support.compiling import frozen_view
 from gar_component.support.units import quantity
 from gar_component.weather.record import RATES
-from gar_component.weather.storms import RainShape, burst, site_rain, warn_of_even_rain
+from gar_component.weather.storms import DAY, RainShape, burst, site_rain, warn_of_even_rain
 from gar_interfaces import VARIABLES, Array, Per, Role, StateError
 
 _INPUTS = {name: entry for name, entry in VARIABLES.items() if Role.INPUT in entry.role}
+_NO_SPIN_UP = (
+    "initial.spin_up is true, but the run starts from the first guess, as no weather was given "
+    "for it; call spin_up before update, or add [forcing] to the case."
+)
 
 
 @attrs.define(eq=False)
@@ -38,9 +48,17 @@ class _Running:
     elapsed: float = 0.0
     warned_of_even_rain: bool = False
     rain_shape: RainShape | None = None  # the last step's, while it still applies
+    awaits_spin_up: bool = False
+
+    def shape_of_rain(self, dt: float) -> RainShape | None:
+        """The host's own storm duration comes before the site's."""
+        if "storm_duration" in self.inputs:
+            return burst(dt, self.inputs["storm_duration"][:, 0])
+        return site_rain(dt, self.simulation.storm_duration)
 
     def to_arrays(self) -> Arrays:
-        host = attrs.asdict(self, recurse=False) | {"simulation": None, "rain_shape": None}
+        unsaved = dict.fromkeys(("simulation", "rain_shape", "awaits_spin_up"))
+        host = attrs.asdict(self, recurse=False) | unsaved
         return seal(flatten(describe(self.simulation) | {"host": host}))
 
     @classmethod
@@ -70,13 +88,40 @@ class SoilWaterComponent:
     def initialize(self, case: CaseSource) -> None:
         """Start afresh from a case file's path, the same content as a dict, or a `config.Case`.
 
-        All rates start at zero. The host supplies the weather, so `[forcing]` is not read.
+        All rates start at zero. The host supplies the weather, so `[forcing]` is read only for
+        `initial.spin_up`. Without that table, call `spin_up` next.
         """
         with located(path_of(case)):
-            simulation = Simulation.of(load_case(case))
+            loaded = load_case(case)
+            on_file = loaded.initial.spin_up is True and bool(weather_files(loaded))
+            simulation = _spun_up(loaded) if on_file else Simulation.of(loaded)
         inputs = {name: np.zeros((1, 1)) for name in RATES}
         inputs["root_uptake"] = frozen_view(np.zeros(simulation.site.thickness.shape))
         self._run = _Running(simulation, inputs, dict(inputs))
+        self._run.awaits_spin_up = bool(loaded.initial.spin_up) and not on_file
+
+    def spin_up(self, dt: Any, **series: Any) -> SpinUp:
+        """Repeat a year or more of the host's own forcing until storage settles.
+
+        Each keyword is a rate or `air_temperature`, as a quantity with one value for each step of
+        `dt`, or with the shape (steps, columns). Other inputs hold as they are set. The clock and
+        the balance then start from the settled state, so call this before the first `update`.
+        """
+        run = self._running("spin_up")
+        if run.elapsed:
+            raise StateError("spin_up was called after update; call it before the first step.")
+        seconds, given = read_step(dt, "dt"), read_series(series, run.simulation)
+        steps = next(iter(given.values())).shape[1]
+        remedy = "give a year or more of them"
+        span = f"{steps} steps, or {steps * seconds / DAY:.4g} days"
+        require(steps * seconds >= SHORTEST_YEAR, "the forcing of the spin-up", span, remedy)
+        held = {k: v for k, v in run.inputs.items() if k in SERIES}
+        rates = {k: np.broadcast_to(v, (len(v), steps)) for k, v in held.items()} | given
+        drivers = Drivers(rates, seconds, run.shape_of_rain(seconds), run.inputs["root_uptake"])
+        warn_of_even_rain(seconds, drivers.rain_shape, rates["precipitation"])
+        report = spin_up(run.simulation, drivers.part, steps, seconds)
+        run.awaits_spin_up = False
+        return report
 
     def set_value(self, name: str, value: Any) -> None:
         """Set an input, which holds until it is set again, or overwrite `water_content`."""
@@ -94,10 +139,10 @@ class SoilWaterComponent:
         """Advance by `dt`, a quantity or a timedelta that may differ from call to call."""
         run = self._running("update")
         simulation, inputs, seconds = run.simulation, run.inputs, read_step(dt, "dt")
-        shape = run.rain_shape if seconds == run.dt else None
-        if shape is None and "storm_duration" in inputs:
-            shape = burst(seconds, inputs["storm_duration"][:, 0])
-        shape = shape or site_rain(seconds, simulation.storm_duration)
+        shape = (run.rain_shape if seconds == run.dt else None) or run.shape_of_rain(seconds)
+        if run.awaits_spin_up:
+            warnings.warn(_NO_SPIN_UP, stacklevel=2)
+            run.awaits_spin_up = False
         if not run.warned_of_even_rain:
             run.warned_of_even_rain = warn_of_even_rain(seconds, shape, inputs["precipitation"])
         simulation.step(Drivers(inputs, seconds, shape, inputs["root_uptake"]))
@@ -157,6 +202,13 @@ class SoilWaterComponent:
         return self._run
 
 
+def _spun_up(case: Case) -> Simulation:
+    """After a spin-up on the case's own weather file."""
+    run = Run(case, read_weather(case))
+    logging.getLogger("gar_component").info("%s", run.spin_up)
+    return run.simulation
+
+
 def _as_path(path: Any) -> Path:
     require(path_of(path) is not None, "path", path, 'give a file\'s name, like "state.npz"')
     return Path(path)
@@ -165,7 +217,4 @@ def _as_path(path: Any) -> Path:
 def _water_stress(run: _Running) -> Array:
     by_host = run.stepped["root_uptake"].sum(axis=1)
     demanded = (run.stepped["potential_transpiration"][:, 0] + by_host) * run.dt
-    met = run.simulation.fluxes.uptake.sum(axis=1)
-    share = np.divide(met, demanded, out=np.ones_like(met), where=demanded > 0)
-    stress: Array = np.maximum(1.0 - share, 0.0)
-    return stress
+    return water_stress(read_output(run.simulation, "transpiration"), demanded)

@@ -21,7 +21,7 @@ from gar_component.readers.observations import FLUXES, Bands, read_observations
 from gar_component.readers.text.spelling import Spelling
 from gar_component.registry import available_schemes
 from gar_component.study.compare import Series, run_series
-from gar_component.study.csv_file import band_names
+from gar_component.study.fields import band_names
 from gar_component.study.run import Run
 from gar_component.study.skill import Skill, skill
 from gar_component.support.checks import choose, located, require
@@ -58,13 +58,12 @@ def run_compare(options: argparse.Namespace) -> None:
     with located(options.case):
         require(case.columns == 1, "columns", case.columns, "gar compare takes one column")
         outline = Run(case if observed else attrs.evolve(case, scheme=against), weather)
-    bands: Bands = band_names(outline.band_edges)
+    bands: Bands = band_names(outline.fields.band_edges)
     if observed:
         spelling = Spelling(flags=True, **reading_keys(options))
-        ends = [weather.start + end for _, end in outline.intervals()]
-        base = float(outline.simulation.site.edges[0, -1])
-        values, bands = read_observations(Path(against), [weather.start, *ends], base, spelling)
-        reference = Series(ends, values)
+        times, base = outline.intervals.times(), float(outline.simulation.site.edges[0, -1])
+        values, bands = read_observations(Path(against), times, base, spelling)
+        reference = Series(times[1:], values)
         inputs.append(Path(against))
     check_outputs(options.out, options.plot, inputs)
 

@@ -15,6 +15,7 @@ from gar_component.config.maps import maps_of, replace_maps
 from gar_component.grid import run_grid
 from gar_component.readers.gridded import open_file, open_map
 from gar_component.study.dataset import write_dataset
+from gar_component.study.summary import TERMS
 from gar_component.support.checks import located, refuse, require
 
 _DRAWN = {
@@ -70,11 +71,16 @@ def _scheduler(address: str | None) -> Any:
 
 def _totals(results: xr.Dataset) -> xr.Dataset:
     summed = [k for k, v in results.data_vars.items() if v.attrs.get("cell_methods") == "time: sum"]
+    summed = [name for name in summed if results[name].dims == results["runoff"].dims]
     totals = results[summed].sum("time", skipna=False, keep_attrs=False)
     totals["balance_error"] = abs(results["balance_error"]).max("time", skipna=False)
-    if "filled_rows" in results:
-        totals["filled_rows"] = results["filled_rows"]
-    return totals.compute()
+    return totals.assign(
+        {
+            k: v
+            for k, v in results.data_vars.items()
+            if "time" not in v.dims and v.dims == totals["runoff"].dims
+        }
+    ).compute()
 
 
 def _period(results: xr.Dataset) -> str:
@@ -85,13 +91,15 @@ def _period(results: xr.Dataset) -> str:
 def _print_balance(totals: xr.Dataset, title: str) -> None:
     ran = totals["precipitation"].notnull()
     print(f"{title}, mean of {int(ran.sum()):,} cells; {int((~ran).sum()):,} are masked")
-    for name, total in totals.data_vars.items():
-        if name not in ("infiltration", "snowmelt", "balance_error", "filled_rows"):
-            print(f"  {str(name).replace('_', ' '):<15}{float(total.mean()):>z10.2f} mm")
+    for name in filter(totals.__contains__, TERMS):
+        print(f"  {name.replace('_', ' '):<15}{float(totals[name].mean()):>z10.2f} mm")
     print(f"  {'balance error':<15}{float(totals['balance_error'].max()):>10.1e} mm at most")
     if "filled_rows" in totals:
         filled = totals["filled_rows"]
         print(f"Filled up to {filled.max():.0f} rows in {int((filled > 0).sum()):,} cells.")
+    if "spin_up_years" in totals:
+        years, unsettled = totals["spin_up_years"], int((totals["spin_up_settled"] == 0).sum())
+        print(f"Spin-up took up to {years.max():.0f} years; {unsettled:,} cells had not settled.")
 
 
 def _draw(totals: xr.Dataset, title: str, path: Path) -> None:

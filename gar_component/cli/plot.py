@@ -1,8 +1,7 @@
 """A run's picture: rain and runoff, θ and the fronts by depth and time, and ET and drainage."""
 
-import datetime
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from gar_component.engine.outputs import read_output
-from gar_component.study.run import Interval, Run
+from gar_component.engine.simulation import Simulation
+from gar_component.study.intervals import Intervals
+from gar_component.study.run import Block, Run
 from gar_component.weather.record import DAY
 from gar_interfaces import Array
 
@@ -32,21 +33,25 @@ class RunPlot:
         self._title = f"{title} ({run.simulation.name}{', column 0' * (site.columns > 1)})"
         self._layer_edges = site.edges[0]
         self._edges = np.linspace(0.0, self._layer_edges[-1], _BANDS + 1)
-        self._per_bar = _intervals_per_bar(run)
-        self._per_profile = math.ceil(len(run) / _PIXELS)
-        self._bars = {name: np.zeros(math.ceil(len(run) / self._per_bar)) for name in _FLUXES}
-        self._times = [run.weather.start]
+        self._intervals = intervals = run.intervals
+        self._per_bar = _intervals_per_bar(intervals)
+        self._per_profile = math.ceil(len(intervals) / _PIXELS)
+        self._bars = {name: np.zeros(math.ceil(len(intervals) / self._per_bar)) for name in _FLUXES}
+        _ = run.spin_up  # the picture starts after it
         self._profiles = {0: self._profile()}
-        self._fronts = [self._front_depths()]
+        self._fronts = [_front_depths(run.simulation)[:1]]
 
-    def add(self, interval: Interval) -> None:
-        count = len(self._times)
-        for name in self._bars.keys() & interval.depths.keys():
-            self._bars[name][(count - 1) // self._per_bar] += 1e3 * interval.depths[name][0]
-        self._times.append(interval.end)
-        self._fronts.append(self._front_depths())
-        if count % self._per_profile == 0 or count == len(self._run):
-            self._profiles[count] = self._profile()
+    def blocks(self) -> Iterator[Block]:
+        """The run, with its fronts, and with a pause wherever a profile is to be drawn."""
+        return self._run.blocks(self._per_profile, fronts=_front_depths)
+
+    def add(self, block: Block) -> None:
+        fields, bar = self._run.fields, np.arange(block.first, block.stop) // self._per_bar
+        for name in self._bars.keys() & fields.fields.keys():
+            np.add.at(self._bars[name], bar, block.table[fields.place(name), :, 0])
+        self._fronts.append(block.others["fronts"][:, 0].copy())
+        if block.stop % self._per_profile == 0 or block.stop == len(self._intervals):
+            self._profiles[block.stop] = self._profile()
 
     def save(self, path: Path) -> None:
         # Imported here so that runs without a plot do not wait for it.
@@ -54,7 +59,7 @@ class RunPlot:
         from matplotlib.figure import Figure
 
         time_axis: Any = dates
-        times = time_axis.date2num([time.replace(tzinfo=None) for time in self._times])
+        times = time_axis.date2num(self._intervals.clock(self._intervals.bounds()))
         bar_edges = np.append(times[: -1 : self._per_bar], times[-1])
         figure = Figure(figsize=(10, 7.5))
         figure.subplots_adjust(left=0.1, right=0.89, top=0.95, bottom=0.06, hspace=0.1)
@@ -67,7 +72,7 @@ class RunPlot:
         # Scaled to itself alone, a trace of drainage would fill its panel.
         base.update_datalim([(times[0], 0.02 * air.dataLim.ymax)])
         for axes in (supply, air, base):
-            axes.set_ylabel(f"mm per\n{_in_words(self._run.interval * self._per_bar)}")
+            axes.set_ylabel(f"mm per\n{_bar_in_words(self._intervals, self._per_bar)}")
             axes.set_ymargin(0.3)  # room for the legend
             axes.legend(loc="upper left", ncols=3, frameon=False, borderaxespad=0.1)
         supply.set_title(self._title, loc="left", parse_math=False)
@@ -76,14 +81,12 @@ class RunPlot:
         figure.savefig(path, dpi=110)
 
     def _profile(self) -> Array:
-        return np.array(self._run.profile(self._edges)[0])
-
-    def _front_depths(self) -> list[float]:
-        depths = read_output(self._run.simulation, "front_depth")[0].tolist()
-        return [depth for depth in depths if not math.isnan(depth)]
+        simulation = self._run.simulation
+        edges = np.broadcast_to(self._edges, (simulation.site.columns, len(self._edges)))
+        return np.array(simulation.scheme.mean_water_content(edges)[0])
 
     def _draw_supply(self, axes: Any, edges: Array) -> None:
-        others = [name for name in ("snow", "irrigation") if name in self._run.depth_names]
+        others = [name for name in ("snow", "irrigation") if name in self._run.fields.fields]
         supply = self._bars["precipitation"] + self._bars["irrigation"]
         axes.stairs(
             supply, edges, fill=True, color="#3b78b4", label=" and ".join(["rain", *others])
@@ -114,7 +117,10 @@ class RunPlot:
     def _draw_fronts(self, axes: Any, times: Array) -> None:
         """A line for each front, and a dot for one that was seen only once."""
         # Over more than a day, one front can end and another take its place unseen.
-        tracks = _follow_fronts(self._fronts, joined=self._run.interval <= DAY)
+        seen = [
+            [d for d in row if not math.isnan(d)] for row in np.concatenate(self._fronts).tolist()
+        ]
+        tracks = _follow_fronts(seen, joined=self._intervals.usual <= DAY)
         if not tracks:
             return
         gap = [(0, math.nan)]
@@ -131,6 +137,11 @@ class RunPlot:
         axes.legend(
             drawn[:1], ["wetting front"], loc="lower left", framealpha=0.7, edgecolor="none"
         )
+
+
+def _front_depths(simulation: Simulation) -> Array:
+    depths = read_output(simulation, "front_depth")
+    return np.broadcast_to(depths, (*simulation.fluxes.runoff.shape, depths.shape[-1]))
 
 
 def _follow_fronts(seen: Sequence[list[float]], joined: bool) -> list[_Track]:
@@ -163,12 +174,12 @@ def _pair(before: list[float], now: list[float]) -> dict[int, int]:
     return {}
 
 
-def _intervals_per_bar(run: Run) -> int:
+def _intervals_per_bar(intervals: Intervals) -> int:
     """Bars of a long run are whole days, as parts of a day would beat against ET's daily cycle."""
-    count = math.ceil(len(run) / _MOST_BARS)
-    if count == 1 or run.length < 60 * DAY or DAY % run.interval:
+    count = math.ceil(len(intervals) / _MOST_BARS)
+    if count == 1 or intervals.length < 60 * DAY or DAY % intervals.usual:
         return count
-    per_day = DAY // run.interval
+    per_day = DAY // intervals.usual
     return per_day * math.ceil(count / per_day)
 
 
@@ -182,8 +193,10 @@ def label_dates(axes: Any) -> None:
     axes.xaxis.set_major_formatter(time_axis.ConciseDateFormatter(locator))
 
 
-def _in_words(span: datetime.timedelta) -> str:
-    seconds = span.total_seconds()
+def _bar_in_words(intervals: Intervals, count: int) -> str:
+    if intervals.calendar_name:
+        return f"{count} × " * (count > 1) + intervals.calendar_name
+    seconds = count * intervals.usual.total_seconds()
     sizes = (("day", 86400), ("hour", 3600), ("minute", 60))
     unit, size = next((pair for pair in sizes if seconds % pair[1] == 0), ("second", 1))
     return unit if seconds == size else f"{seconds / size:g} {unit}s"

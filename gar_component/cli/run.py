@@ -51,21 +51,23 @@ def run_demo(options: argparse.Namespace) -> None:
 
 
 def _execute(run: Run, title: str, out: Path | None, plot: Path | None) -> None:
-    """Run to the end, feeding each interval to the files asked for, then print the balance."""
-    balance, cube = BalanceSheet(run), None
+    """Run to the end, feeding each block to the files asked for, then print the balance."""
+    balance, cube, blocks = BalanceSheet(run), None, run.blocks()
     sinks: list[BalanceSheet | CsvTable | Cube | RunPlot] = [balance]
     with output_drafts(out, plot) as drafts, contextlib.ExitStack() as stack:
         if out and out.suffix.lower() == ".csv":
-            stream = stack.enter_context(drafts[out].open("w", encoding="utf-8", newline=""))
-            sinks.append(CsvTable(stream, run))
+            sinks.append(CsvTable(stack.enter_context(drafts[out].open("wb")), run))
         elif out:
             sinks.append(cube := Cube(run))
         if plot:
             sinks.append(picture := RunPlot(run, title))
-        with tqdm(run, unit=" rows", delay=2.0, leave=False, disable=None) as intervals:
-            for interval in intervals:
+            blocks = picture.blocks()
+        rows = len(run.intervals)
+        with tqdm(total=rows, unit=" rows", delay=2.0, leave=False, disable=None) as progress:
+            for block in blocks:
                 for sink in sinks:
-                    sink.add(interval)
+                    sink.add(block)
+                progress.update(block.stop - block.first)
         if out and cube:
             write_dataset(columns_as_dataset(run, cube), drafts[out])
         if plot:

@@ -12,7 +12,15 @@ from gar_component.config.sections import Case
 from gar_interfaces import InputError
 
 _GRID_ENDINGS = (".nc", ".nc4", ".zarr")
-_SAME_EVERYWHERE = ("columns", "output.", "bmi.", "forcing.", "surface.kind", "bottom.kind")
+_SAME_EVERYWHERE = (
+    "columns",
+    "initial.spin_up",
+    "output.",
+    "bmi.",
+    "forcing.",
+    "surface.kind",
+    "bottom.kind",
+)
 
 
 def is_gridded(case: Case) -> bool:

@@ -57,12 +57,14 @@ class Layer:
 
 @attrs.frozen(kw_only=True, eq=False)
 class Initial:
-    """The starting profile, by exactly one of these."""
+    """The starting profile, by exactly one of `head` and `water_content`."""
 
     head: Value = None
     """A head, or a list with one per layer."""
     water_content: Value = None
     """A water content, a name, or a list with one per layer."""
+    spin_up: Value = False
+    """Repeat the weather's first years until storage settles. The profile is then a first guess."""
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -248,12 +250,17 @@ class Snow:
 
 @attrs.frozen(kw_only=True, eq=False)
 class Output:
-    """The rows and depth bands that `gar run` writes."""
+    """The rows and columns of the results of `run`, `run_grid` and `gar run`."""
 
     interval: Value = None
-    """A fixed time, by default the forcing's step. The last row may be shorter."""
+    """A fixed time, by default the forcing's step, or calendar months or years, like "1 month".
+    The first and last rows may be shorter."""
     depths: Value = None
     """Mean water content is written between each pair; by default, for the layers."""
+    probes: Value = None
+    """Depths at which the water content is written too, like ["5 cm", "50 cm"]."""
+    variables: Value = None
+    """The names of any further outputs, like ["pressure_head", "uptake"]."""
 
 
 @attrs.frozen(kw_only=True, eq=False)

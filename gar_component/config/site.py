@@ -100,6 +100,8 @@ class _Profile:
     heads: dict[str, Array]
 
     def initial(self, initial: sections.Initial) -> Array:
+        valid = isinstance(initial.spin_up, bool | np.bool_)
+        require(valid, "initial.spin_up", initial.spin_up, "give true or false")
         if (initial.head is None) == (initial.water_content is None):
             count = "neither" if initial.head is None else "both"
             raise InputError(f"initial has {count} of head and water_content; give exactly one.")

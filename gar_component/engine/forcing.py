@@ -6,9 +6,11 @@ from typing import Any
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from gar_component.schemes.steps import StormForcing
-from gar_component.weather.record import RATES
+from gar_component.surface.snow import Snowpack
+from gar_component.weather.record import RATES, Stops, sum_intervals
 from gar_component.weather.storms import RainShape
 from gar_interfaces import Array, Forcing
 
@@ -27,26 +29,68 @@ class Drivers:
     """(columns, layers) [m/s]"""
     daylight: Array | None = None
     """(1 or columns, steps, hours): the share of each day's demand that comes in each hour."""
-    window: tuple[float, float] | None = None
-    """The times [s] between which the steps are run, if that is not all of them."""
+    window: tuple[Array, Array] | None = None
+    """(steps,) each: the times [s] within a step between which it is run, if not all of it is."""
+    resting: NDArray[np.bool_] | None = None
+    """(columns,): those for which the steps take no time, to spare the work."""
 
     def spans(self) -> Array:
         """The time [s] that is run of each step."""
-        steps = self.rates["precipitation"].shape[1]
         if self.window is None:
-            return np.full(steps, self.dt)
-        return np.diff(np.clip(self.dt * np.arange(steps + 1), *self.window))
+            return np.full(self.rates["precipitation"].shape[1], self.dt)
+        return self.window[1] - self.window[0]
+
+    def part(self, steps: slice) -> "Drivers":
+        """Some of the steps."""
+        return attrs.evolve(
+            self,
+            rates={name: rate[:, steps] for name, rate in self.rates.items()},
+            daylight=None if self.daylight is None else self.daylight[:, steps],
+            window=self.window and (self.window[0][steps], self.window[1][steps]),
+        )
 
 
 def reach_soil(drivers: Drivers, rates: Mapping[str, Array], **boundaries: Array) -> Forcing:
-    """The `rates` that pass the surface, laid out in time as the drivers say."""
+    """The `rates` that pass the surface, laid out in time as the drivers say.
+
+    Each of the drivers' steps becomes the same number of the forcing's.
+    """
     forcing = make_forcing(rates, drivers.dt, drivers.rain_shape, drivers.root_uptake, **boundaries)
     if drivers.daylight is not None:
         forcing = in_daylight(cut_storms(forcing), drivers.daylight)
     if drivers.window is not None:
-        forcing = cut_storms(forcing)
-        cuts = np.pad(np.cumsum(forcing.duration, axis=1), ((0, 0), (1, 0)))
-        forcing = attrs.evolve(forcing, duration=np.diff(np.clip(cuts, *drivers.window)))
+        forcing = _within(cut_storms(forcing), *drivers.window)
+    return forcing if drivers.resting is None else _at_rest(forcing, drivers.resting[:, None])
+
+
+def driven_depths(drivers: Drivers, snow: Snowpack | None, stops: Stops) -> dict[str, Array]:
+    """Each of `RATES` as a depth [m] in each interval: (intervals, 1 or columns)."""
+    rates, spans = drivers.rates, drivers.spans()
+    times = dict.fromkeys(RATES, spans)
+    if drivers.window is not None:
+        # A part of a step gets its own share of the storm and of the daylight.
+        ones = np.ones((1, len(spans)))
+        unit = reach_soil(drivers, dict.fromkeys(RATES, ones) | {"irrigation": 0.0 * ones})
+        wet, lit = (
+            (rate * unit.duration).reshape(len(rate), len(spans), -1).sum(axis=2)
+            for rate in (unit.supply, unit.potential_evaporation)
+        )
+        wet = wet if snow is None else np.where(snow.snows(rates["air_temperature"]), spans, wet)
+        times.update(precipitation=wet, potential_evaporation=lit, potential_transpiration=lit)
+    return {name: sum_intervals(rates[name] * times[name], stops) for name in RATES}
+
+
+def _within(forcing: Forcing, opens: Array, closes: Array) -> Forcing:
+    pieces = forcing.duration.reshape(len(forcing.duration), len(opens), -1)
+    cuts = np.pad(np.cumsum(pieces, axis=2), ((0, 0), (0, 0), (1, 0)))
+    kept = np.diff(np.clip(cuts, opens[:, None], closes[:, None]))
+    return attrs.evolve(forcing, duration=kept.reshape(forcing.duration.shape))
+
+
+def _at_rest(forcing: Forcing, resting: NDArray[np.bool_]) -> Forcing:
+    forcing = attrs.evolve(forcing, duration=np.where(resting, 0.0, forcing.duration))
+    if isinstance(forcing, StormForcing):
+        return attrs.evolve(forcing, rain=np.where(resting, 0.0, forcing.rain))
     return forcing
 
 

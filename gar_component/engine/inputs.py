@@ -1,6 +1,7 @@
 """What a host sets, checked and put where it belongs."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from gar_component.config.steering import STEERED, steer_site
 from gar_component.engine.outputs import read_output
 from gar_component.engine.simulation import Simulation
 from gar_component.support.checks import (
+    choose,
     fit_columns,
     fit_layers,
     per_layer,
@@ -21,11 +23,13 @@ from gar_component.support.checks import (
 from gar_component.support.units import to_celsius, to_si
 from gar_component.weather.record import MAX_RATE, RATES
 from gar_component.weather.storms import DAY
-from gar_interfaces import VARIABLES, Array
+from gar_interfaces import VARIABLES, Array, InputError
 
 MIN_STEP, MAX_STEP = 1e-6, 3660 * DAY
 HELD = frozenset((*RATES, "root_uptake", "storm_duration", "air_temperature"))
 """The inputs that wait for the next step. The others change the simulation at once."""
+SERIES = (*RATES, "air_temperature")
+"""Those that may differ between the steps of one call."""
 
 _RATE_REMEDY = f"give a rate that is not negative, up to {MAX_RATE:g} m/s"
 
@@ -41,34 +45,49 @@ def read_step(given: Any, field: str) -> float:
 
 def read_held(name: str, value: Any, simulation: Simulation) -> Array:
     """One of `HELD` as (1 or columns, 1), or `root_uptake` as (columns, layers)."""
+    values, site = _read_values(name, value, simulation), simulation.site
+    if name != "root_uptake":
+        return fit_columns(values, site.columns, name)
+    shaped = np.empty(site.thickness.shape)
+    shaped[...] = fit_layers(values, site.columns, site.layers, name)
+    shaped.setflags(write=False)
+    return shaped
+
+
+def read_series(given: Mapping[str, Any], simulation: Simulation) -> dict[str, Array]:
+    """Some of `SERIES` as (1 or columns, steps), from (steps,) or (steps, columns)."""
+    require(bool(given), "the forcing", "missing", "give a series, like precipitation=rain")
+    series, columns = {}, simulation.site.columns
+    for name, value in given.items():
+        values = _read_values(choose(name, SERIES, "the series' name"), value, simulation)
+        if values.ndim == 0 or values.shape[1:] not in ((), (1,), (columns,)) or not values.size:
+            raise InputError(
+                f"{name} has the shape {values.shape}; give one value for each step, or the shape "
+                f"(steps, {columns}). For a steady value, use set_value."
+            )
+        series[name] = values.reshape(len(values), -1).T
+    lengths = {name: values.shape[1] for name, values in series.items()}
+    require(len(set(lengths.values())) == 1, "the number of steps", lengths, "give all as many")
+    return series
+
+
+def _read_values(name: str, value: Any, simulation: Simulation) -> Array:
+    """The numbers of one of `HELD`, in any shape."""
     if name == "air_temperature":
-        return _read_temperature(name, value, simulation)
-    site = simulation.site
+        remedy = "only snow uses it, so add [snow] to the case"
+        require(simulation.snow is not None, name, value, remedy)
+        celsius = to_celsius(value, name)
+        require_between(celsius, -100.0, 70.0, name, value, "give -100 to 70 degC")
+        return celsius
     values = to_si(value, VARIABLES[name].units, name)
-    columns, layers = site.thickness.shape
-    if name == "root_uptake":
-        shaped = np.empty((columns, layers))
-        shaped[...] = fit_layers(values, columns, layers, name)
-        shaped.setflags(write=False)
-    else:
-        shaped = fit_columns(values, columns, name)
     if name == "storm_duration":
         remedy = "give a positive time, or None to unset it"
         require_between(values, MIN_STEP, math.inf, name, value, remedy)
     else:
         require_between(values, 0.0, MAX_RATE, name, value, _RATE_REMEDY)
-    if name == "potential_transpiration" and site.roots is None and values.any():
+    if name == "potential_transpiration" and simulation.site.roots is None and values.any():
         raise refuse(name, value, "the case has no [roots], so add them or set root_uptake")
-    return shaped
-
-
-def _read_temperature(name: str, value: Any, simulation: Simulation) -> Array:
-    require(
-        simulation.snow is not None, name, value, "only snow uses it, so add [snow] to the case"
-    )
-    celsius = to_celsius(value, name)
-    require_between(celsius, -100.0, 70.0, name, value, "give -100 to 70 degC")
-    return fit_columns(celsius, simulation.site.columns, name)
+    return values
 
 
 def apply_input(simulation: Simulation, name: str, value: Any) -> None:

@@ -13,7 +13,10 @@ from gar_interfaces import Array
 
 
 def read_output(simulation: Simulation, name: str) -> Array:
-    """An output of the scheme or the balance. It may be a view of the state."""
+    """An output of the scheme or the balance. It may be a view of the state.
+
+    Of a history, what changes has the interval in front.
+    """
     if name in _DIAGNOSTICS:
         values = simulation.scheme.diagnostic(name)
         return _DIAGNOSTICS[name](simulation) if values is None else values
@@ -22,20 +25,28 @@ def read_output(simulation: Simulation, name: str) -> Array:
 
 def _water_content(simulation: Simulation) -> Array:
     site = simulation.site
-    means = np.empty(site.thickness.shape)
+    means = np.empty(simulation.fluxes.uptake.shape)
     means[...] = simulation.scheme.mean_water_content(site.edges)
-    _trim_rounding(means, site.theta_r, site.theta_s)
+    _trim_rounding(means.reshape(-1, *site.theta_r.shape), site.theta_r, site.theta_s)
     return means
 
 
 @entry_kernel
-def _trim_rounding(means: Array, theta_r: Array, theta_s: Array) -> None:
+def _trim_rounding(intervals: Array, theta_r: Array, theta_s: Array) -> None:
     """Only rounding is trimmed: a scheme that truly leaves [θr, θs] must be seen to."""
-    for c in range(means.shape[0]):
-        for layer in range(means.shape[1]):
-            trimmed = min(max(means[c, layer], theta_r[c, layer]), theta_s[c, layer])
-            if abs(trimmed - means[c, layer]) < 1e-11:
-                means[c, layer] = trimmed
+    for means in intervals:
+        for c in range(means.shape[0]):
+            for layer in range(means.shape[1]):
+                trimmed = min(max(means[c, layer], theta_r[c, layer]), theta_s[c, layer])
+                if abs(trimmed - means[c, layer]) < 1e-11:
+                    means[c, layer] = trimmed
+
+
+def water_stress(met: Array, demanded: Array) -> Array:
+    """1 − transpiration met / demanded, and 0 without demand."""
+    share = np.divide(met, demanded, out=np.ones_like(met), where=demanded > 0)
+    stress: Array = np.maximum(1.0 - share, 0.0)
+    return stress
 
 
 def _available_water(simulation: Simulation) -> Array:
@@ -60,7 +71,7 @@ _OUTPUTS: dict[str, Callable[[Simulation], Array]] = {
     "surface_inflow": lambda run: run.fluxes.surface_inflow,
     "runoff": lambda run: run.fluxes.runoff,
     "evaporation": lambda run: run.fluxes.evaporation,
-    "transpiration": lambda run: run.fluxes.uptake.sum(axis=1),
+    "transpiration": lambda run: run.fluxes.uptake.sum(axis=-1),
     "drainage": lambda run: run.fluxes.drainage,
     "uptake": lambda run: run.fluxes.uptake,
     "water_content": _water_content,
@@ -81,7 +92,7 @@ _OUTPUTS: dict[str, Callable[[Simulation], Array]] = {
 
 # What a scheme may offer, and what stands in when it does not.
 _DIAGNOSTICS: dict[str, Callable[[Simulation], Array]] = {
-    "surface_water_content": lambda run: _water_content(run)[:, 0],
+    "surface_water_content": lambda run: _water_content(run)[..., 0],
     "water_table_depth": _base_water_table,
     "front_depth": _no_fronts,
     "front_water_content": _no_fronts,

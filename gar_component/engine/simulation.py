@@ -1,6 +1,9 @@
 """A scheme with its clock and its balance, in metres and seconds. A failed call changes nothing."""
 
+import contextlib
+import copy
 import math
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import attrs
@@ -12,8 +15,10 @@ from gar_component.config.site import build_site, read_storm_duration
 from gar_component.config.snow import read_snow
 from gar_component.engine.forcing import Drivers, cut_storms, reach_soil
 from gar_component.registry import find_scheme
+from gar_component.schemes.history import keeps_history
 from gar_component.support.compiling import entry_kernel
 from gar_component.surface.snow import Snowpack, run_snow
+from gar_component.weather.record import Stops, sum_intervals
 from gar_interfaces import Array, Fluxes, Forcing, InputError, SchemeError, Site
 
 
@@ -27,7 +32,11 @@ class Balance:
 
 
 class Simulation:
-    """What the component and the command line both drive."""
+    """What every way in drives: the component, `run`, grids and the command line.
+
+    Its *history* over several intervals is a copy in which all that changes has an axis of
+    intervals in front. Outputs are read from either in the same way.
+    """
 
     def __init__(
         self, name: str, site: Site, storm_duration: Array | None, snow: Snowpack | None = None
@@ -36,10 +45,9 @@ class Simulation:
         self.first_site = self.site = site
         self.scheme = find_scheme(name)(site)
         self._cuts_storms = getattr(self.scheme, "cuts_storms", False)
-        self.fluxes = self._no_fluxes()
         self.boundaries: dict[str, Array] = {}
         """Those that a host has set, as (columns,), by their names in `Forcing`."""
-        self.balance = Balance(self.water(), np.zeros(site.columns), np.zeros(site.columns))
+        self.restart_balance()
 
     @classmethod
     def of(cls, case: Case) -> "Simulation":
@@ -47,58 +55,131 @@ class Simulation:
         find_scheme(case.scheme)  # a wrong name would else be blamed on what the scheme refuses
         return cls(case.scheme, build_site(case), read_storm_duration(case), read_snow(case))
 
-    def step(self, drivers: Drivers) -> tuple[Forcing, Array]:
+    def step(self, drivers: Drivers, stops: Stops | None = None) -> "Simulation":
         """Pass the drivers through the surface and the soil, and book the water.
 
-        Returns what the soil got, and the part of that supply which came evenly.
+        With `stops`, which only a built-in scheme takes, the result is the history.
         """
         rates, snow = drivers.rates, self.snow
         if snow is not None:
             if "air_temperature" not in rates:
                 raise InputError("air_temperature is not set; set it, as the case has [snow].")
-            rates, snow = run_snow(snow, rates, drivers.spans())
+            rates, snow = run_snow(snow, rates, drivers.spans(), stops)
         forcing = reach_soil(drivers, rates, **self.boundaries)
-        self.advance(forcing, snow)
-        return forcing, rates["irrigation"]
+        if stops is not None:
+            stops = stops * (forcing.duration.shape[1] // stops[-1])
+        return self.advance(forcing, snow, stops)
 
-    def advance(self, forcing: Forcing, snow: Snowpack | None = None) -> None:
-        """Run the steps of `forcing`; `fluxes` then holds their totals.
+    def record(
+        self, drivers: Drivers, stops: Stops, read: Callable[["Simulation"], dict[str, Array]]
+    ) -> dict[str, Array]:
+        """Step through intervals, and give what `read` finds after each, the interval leading."""
+        if keeps_history(self.scheme):
+            return read(self.step(drivers, stops))
+        found = []
+        for first, stop in zip([0, *stops], stops, strict=False):
+            self.step(drivers.part(slice(first, stop)))
+            found.append({name: np.array(values) for name, values in read(self).items()})
+        return {name: np.stack([each[name] for each in found]) for name in found[0]}
 
-        `snow` is the pack after these steps, whose melt is in the forcing's supply.
-        """
-        fluxes, saved = self._no_fluxes(), self._save()
+    def advance(
+        self, forcing: Forcing, snow: Snowpack | None = None, stops: Stops | None = None
+    ) -> "Simulation":
+        """The soil's part of `step`. `snow` is the pack after it, whose melt is in the supply."""
+        scheme: Any = self.scheme
+        fluxes, saved = self._no_fluxes(1 if stops is None else len(stops)), self._save()
         try:
-            self.scheme.advance(forcing if self._cuts_storms else cut_storms(forcing), fluxes)
-            net_inflow = np.vecdot(forcing.supply, forcing.duration)
-            totals = (fluxes.infiltration, fluxes.runoff, fluxes.evaporation, fluxes.drainage)
-            faulty = _book(
-                net_inflow, self.balance.net_inflow, *totals, fluxes.uptake, fluxes.surface_inflow
-            )
-            if faulty >= 0:
-                raise SchemeError(
-                    f'scheme "{self.name}" gave a flux that is not finite in column '
-                    f"{faulty}; the step was undone. Report it to the scheme's authors."
-                )
+            if stops is None:
+                scheme.advance(forcing if self._cuts_storms else cut_storms(forcing), fluxes)
+                inflow = np.vecdot(forcing.supply, forcing.duration)
+            else:
+                scheme = scheme.advance_intervals(forcing, stops, fluxes)
+                inflow = sum_intervals(forcing.supply * forcing.duration, stops).ravel()
+            if snow is not None:
+                inflow += (snow.fallen - snow.melted).ravel()
+            self._book(inflow, fluxes)
         except BaseException:  # an interrupt, too, must not leave half a step behind
             self._restore(saved)
             raise
-        if snow is not None:
-            self.snow, net_inflow = snow, net_inflow + (snow.fallen - snow.melted)
-        self.fluxes, self.balance.net_inflow = fluxes, net_inflow
+        if stops is not None:
+            return self._keep_history(scheme, fluxes, inflow, snow)
+        self.fluxes, self.balance.net_inflow, self.snow = fluxes, inflow, snow or self.snow
+        return self
+
+    def _book(self, inflow: Array, fluxes: Fluxes) -> None:
+        totals = (fluxes.infiltration, fluxes.runoff, fluxes.evaporation, fluxes.drainage)
+        faulty = _net_inflow(
+            inflow, self.balance.net_inflow, *totals, fluxes.uptake, fluxes.surface_inflow
+        )
+        if faulty >= 0:
+            raise SchemeError(
+                f'scheme "{self.name}" gave a flux that is not finite in column '
+                f"{faulty}; the step was undone. Report it to the scheme's authors."
+            )
+
+    def _keep_history(
+        self, scheme: Any, fluxes: Fluxes, net_inflow: Array, snow: Snowpack | None
+    ) -> "Simulation":
+        """Make the history from rows of results, and go on from its last interval."""
+        columns, history = self.site.columns, copy.copy(self)
+        each = attrs.asdict(fluxes, recurse=False)
+        each = {name: rows.reshape(-1, columns, *rows.shape[1:]) for name, rows in each.items()}
+        history.scheme, history.fluxes, history.snow = scheme, Fluxes(**each), snow
+        history.balance = attrs.evolve(self.balance, net_inflow=net_inflow.reshape(-1, columns))
+        self.fluxes = Fluxes(**{name: values[-1] for name, values in each.items()})
+        self.balance.net_inflow, self.snow = net_inflow[-columns:], snow and snow.latest()
+        return history
+
+    def restart_balance(self) -> None:
+        """Count from the water that is there now, as if no step had been taken."""
+        columns, self.fluxes = self.site.columns, self._no_fluxes()
+        if self.snow is not None:
+            self.snow = attrs.evolve(self.snow, fallen=np.zeros(columns), melted=np.zeros(columns))
+        self.balance = Balance(self.water(), np.zeros(columns), np.zeros(columns))
+
+    @contextlib.contextmanager
+    def undone_on_failure(self) -> Iterator[None]:
+        """Whatever the block does to the water is kept only if it ends without an error."""
+        saved, others = self._save(), (self.snow, self.fluxes, copy.copy(self.balance))
+        try:
+            yield
+        except BaseException:
+            self._restore(saved)
+            self.snow, self.fluxes, self.balance = others
+            raise
+
+    @property
+    def by_column(self) -> bool:
+        """Whether the column leads in all of the scheme's state."""
+        return all(array.shape[:1] == (self.site.columns,) for array in self.scheme.state.values())
+
+    @contextlib.contextmanager
+    def sparing(self, columns: NDArray[np.bool_]) -> Iterator[None]:
+        """These columns end the block with the state they began it. The balance is not mended."""
+        state = self.scheme.state.items() if columns.any() else ()
+        rows, snow = {name: array[columns] for name, array in state}, self.snow
+        yield
+        for name, values in rows.items():
+            self.scheme.state[name][columns] = values
+        if snow is not None and self.snow is not None:
+            self.snow = attrs.evolve(
+                self.snow, depth=np.where(columns, snow.depth, self.snow.depth)
+            )
 
     def overwrite(self, water_content: Array, kept: NDArray[np.bool_]) -> None:
         """Replace the profile but for the `kept` columns, and book the water that this adds."""
-        before, saved, rows = self.water(), self._save(), self._rows(kept) if kept.any() else {}
-        try:
+        if kept.any() and not self.by_column:
+            raise InputError(
+                f'water_content is masked, but scheme "{self.name}" does not keep its state by '
+                "column; give a value for every column."
+            )
+        before = self.water()
+        with self.undone_on_failure():
             # The kept columns get a profile that the scheme is known to take, and then their own.
-            stand_in = self.site.initial_water_content
-            self.scheme.set_water_content(np.where(kept[:, None], stand_in, water_content))
-            for name, values in rows.items():
-                self.scheme.state[name][kept] = values
+            with self.sparing(kept):
+                stand_in = self.site.initial_water_content
+                self.scheme.set_water_content(np.where(kept[:, None], stand_in, water_content))
             self.balance.added_water += self.water() - before
-        except BaseException:
-            self._restore(saved)
-            raise
 
     def steer(self, site: Site) -> None:
         """Go on with a site that differs as `Scheme` allows."""
@@ -117,35 +198,30 @@ class Simulation:
             raise
         self.site = site
 
-    def balance_error(self) -> Array:
+    def balance_error(self, storage: Array | None = None) -> Array:
         """The water held now, from the state, less what the start and the fluxes account for."""
         balance = self.balance
-        return self.water() - balance.initial_water - balance.net_inflow - balance.added_water
-
-    def water(self) -> Array:
-        """Water in the soil and on it, snow included."""
-        liquid = self.scheme.storage() + self.scheme.ponded_depth()
-        return liquid if self.snow is None else liquid + self.snow.depth
-
-    def _no_fluxes(self) -> Fluxes:
-        columns = self.site.columns
-        return Fluxes(
-            infiltration=np.zeros(columns),
-            runoff=np.zeros(columns),
-            evaporation=np.zeros(columns),
-            drainage=np.zeros(columns),
-            uptake=np.zeros(self.site.thickness.shape),
-            surface_inflow=np.zeros(columns),
+        return (
+            self.water(storage) - balance.initial_water - balance.net_inflow - balance.added_water
         )
 
-    def _rows(self, columns: NDArray[np.bool_]) -> dict[str, NDArray[Any]]:
-        state = self.scheme.state
-        if any(array.shape[:1] != columns.shape for array in state.values()):
-            raise InputError(
-                f'water_content is masked, but scheme "{self.name}" does not keep its state by '
-                "column; give a value for every column."
-            )
-        return {name: array[columns] for name, array in state.items()}
+    def water(self, storage: Array | None = None) -> Array:
+        """Water in the soil and on it, snow included. `storage` spares summing the soil again."""
+        liquid = (
+            self.scheme.storage() if storage is None else storage
+        ) + self.scheme.ponded_depth()
+        return liquid if self.snow is None else liquid + self.snow.depth
+
+    def _no_fluxes(self, intervals: int = 1) -> Fluxes:
+        rows = intervals * self.site.columns
+        return Fluxes(
+            infiltration=np.zeros(rows),
+            runoff=np.zeros(rows),
+            evaporation=np.zeros(rows),
+            drainage=np.zeros(rows),
+            uptake=np.zeros((rows, self.site.layers)),
+            surface_inflow=np.zeros(rows),
+        )
 
     def _save(self) -> dict[str, bytes]:
         return {name: array.tobytes() for name, array in self.scheme.state.items()}
@@ -156,7 +232,7 @@ class Simulation:
 
 
 @entry_kernel
-def _book(
+def _net_inflow(
     inflow: Array,
     earlier: Array,
     infiltration: Array,
@@ -166,15 +242,18 @@ def _book(
     uptake: Array,
     surface_inflow: Array,
 ) -> int:
-    """Take the net losses from the supply in `inflow`, and add the `earlier` net inflow.
+    """Turn each row's supply in `inflow` into the net inflow since the start.
 
-    Returns the first column with a flux that is not finite, or −1.
+    `earlier` is that of each column before these rows. Returns the first column with a flux that
+    is not finite, or −1.
     """
-    for c in range(len(inflow)):
-        lost = runoff[c] + evaporation[c] + drainage[c] - surface_inflow[c]
+    columns = len(earlier)
+    for row in range(len(inflow)):
+        lost = runoff[row] + evaporation[row] + drainage[row] - surface_inflow[row]
         for layer in range(uptake.shape[1]):
-            lost += uptake[c, layer]
-        if not math.isfinite(lost + infiltration[c]):
-            return c
-        inflow[c] = earlier[c] + (inflow[c] - lost)
+            lost += uptake[row, layer]
+        if not math.isfinite(lost + infiltration[row]):
+            return row % columns
+        before = earlier[row] if row < columns else inflow[row - columns]
+        inflow[row] = before + (inflow[row] - lost)
     return -1

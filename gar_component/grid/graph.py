@@ -25,7 +25,6 @@ from gar_interfaces import Array, InputError
 
 _VALUES_PER_CHUNK = 4_000_000  # of one series, or 32 MB
 _MOST_COLUMNS = 5_000  # more run no faster
-_FILLED = {"long_name": "rows of weather that were filled", "units": "1"}
 
 Variables = dict[Any, xr.Variable]
 
@@ -46,12 +45,13 @@ def run_grid(
         job, variables, coords = _plan(load_case(case), weather, path.parent if path else Path())
         sizes = {dim: coords[dim].size for dim in job.dims}
         first = _first_cell(job, variables, _tile(sizes, chunk or _chunk(job.weather.rows)))
-    fields = len(first.depth_names) + len(first.band_edges)
-    tile = _tile(sizes, chunk or _chunk(max(job.weather.rows, len(first) * fields // 2)))
-    cube = _lazy_cube(job, variables, tile, (fields, len(first)))
+    timed, intervals = len(first.fields.headings), len(first.intervals)
+    fields = timed + len(job.timeless)
+    tile = _tile(sizes, chunk or _chunk(max(job.weather.rows, intervals * fields // 2)))
+    cube = _lazy_cube(job, variables, tile, (fields, intervals))
     results = as_dataset(first, cube, job.dims, coords)
-    if job.series and job.case.forcing and job.case.forcing.fill:
-        results["filled_rows"] = job.dims, cube[-1, 0], _FILLED
+    for field, (name, labels) in enumerate(job.timeless.items(), timed):
+        results[name] = job.dims, cube[field, 0], labels
     for mapping in [key for key, value in coords.items() if not value.dims][:1]:
         for array in results.data_vars.values():
             array.encoding["grid_mapping"] = mapping

@@ -12,7 +12,7 @@ from gar_component.config.sections import Case
 from gar_component.readers.case_weather import prepare_weather
 from gar_component.readers.gaps import close_gaps
 from gar_component.readers.gridded import Timeline
-from gar_component.study.dataset import Cube
+from gar_component.study.dataset import SPIN_UP_LABELS, Cube, spin_up_fields
 from gar_component.study.run import Run
 from gar_component.support.checks import require
 from gar_component.support.unit_names import split_factor
@@ -23,6 +23,7 @@ from gar_interfaces import Array, InputError
 Blocks = Mapping[Any, NDArray[Any]]
 """Maps and labels with an axis for each dimension of the grid; weather with time after those."""
 
+_FILLED = {"filled_rows": {"long_name": "rows of weather that were filled", "units": "1"}}
 _BY_LAYER = ("initial.", "bounds.", "roots.distribution")
 
 
@@ -42,16 +43,25 @@ class Job:
     def series(self) -> list[str]:
         return list(self.weather.conversions) if isinstance(self.weather, Timeline) else []
 
+    @property
+    def timeless(self) -> dict[str, dict[str, str]]:
+        """The labels of the results that have one value for each cell."""
+        fills = self.series and self.case.forcing and self.case.forcing.fill
+        return (_FILLED if fills else {}) | (SPIN_UP_LABELS if self.case.initial.spin_up else {})
+
     def run(self, blocks: Blocks, shape: tuple[int, int]) -> Array:
-        """(fields, intervals, *dims): a `Cube`, and a last field with the count of filled rows."""
+        """(fields, intervals, *dims): a `Cube`, and then the `timeless` in the first interval."""
         active = self.active(blocks)
         results = np.full((*shape, *active.shape), np.nan)
         if active.any():
             run, filled = self.start(blocks, np.flatnonzero(active))
             cube = Cube(run)
-            for interval in run:
-                cube.add(interval)
-            results[:-1, :, active], results[-1, 0, active] = cube.values, filled
+            for block in run.blocks():
+                cube.add(block)
+            results[: len(cube.values), :, active] = cube.values
+            found = {name: values for name, (values, _) in spin_up_fields(run).items()}
+            for field, name in enumerate(self.timeless, len(cube.values)):
+                results[field, 0, active] = found.get(name, filled)
         return results
 
     def active(self, blocks: Blocks) -> NDArray[np.bool_]:

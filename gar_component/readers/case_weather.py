@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Collection
+from typing import Any
 
 from gar_component.config.demand import EXTREMES, PET, Demand, series_for_demand
 from gar_component.config.sections import Case
@@ -13,21 +14,21 @@ from gar_interfaces import InputError
 _DEMANDS = ("potential_evaporation", "potential_transpiration")
 
 
-def read_record(case: Case) -> Record:
-    """The series of `[forcing]` that the case needs, with no gaps."""
-    if case.forcing is None or case.forcing.file is None:
+def read_record(case: Case, frame: Any = None) -> Record:
+    """The series that the case needs, with no gaps, from `[forcing]` or a pandas `frame`."""
+    if case.forcing is None or (case.forcing.file is None and frame is None):
         raise InputError("forcing.file is missing; add a [forcing] table that names the weather.")
-    source = f"forcing.file {case.forcing.file}"
+    source = f"forcing.file {case.forcing.file}" if frame is None else "weather"
     with located(source):
-        file = WeatherFile(case.forcing)
+        file = WeatherFile(case.forcing, frame=frame)
     names = series_needed(case, named_series(case.forcing), file.offered)
     with located(source):
         return file.close_gaps(file.read(names))
 
 
-def read_weather(case: Case) -> Weather:
+def read_weather(case: Case, frame: Any = None) -> Weather:
     """The weather of a case that has `[forcing]`."""
-    return prepare_weather(case, read_record(case))
+    return prepare_weather(case, read_record(case, frame))
 
 
 def series_needed(case: Case, named: Collection[str], offered: Collection[str]) -> list[str]:

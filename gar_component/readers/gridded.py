@@ -27,7 +27,7 @@ from gar_component.weather.record import DAY, Record
 from gar_interfaces import Array, InputError
 
 _MAP_KEYS = ("file", "variable", "units", "select")
-_KEYS_OF_TEXT = [key for key in attrs.fields_dict(Spelling) if key not in ("time", "flags")]
+_KEYS_OF_TEXT = [key for key in attrs.fields_dict(Spelling) if key not in ("time", "flags", "line")]
 _STANDARD_NAMES = {
     "precipitation_flux": "precipitation",
     "precipitation_amount": "precipitation",

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
 
@@ -75,7 +75,7 @@ def _bands(header: list[str], base: float) -> Bands:
     return bands
 
 
-def _slots(stamps: list[datetime], lines: list[int], bounds: list[datetime]) -> list[int]:
+def _slots(stamps: Sequence[datetime], lines: Sequence[int], bounds: list[datetime]) -> list[int]:
     """The interval that each row ends, or −1 outside the run."""
     start, *ends = bounds
     places, seen, slots = {end: i for i, end in enumerate(ends)}, set(), []
@@ -91,7 +91,7 @@ def _slots(stamps: list[datetime], lines: list[int], bounds: list[datetime]) -> 
     return slots
 
 
-def _checked(numbers: Array, name: str, lines: list[int], used: NDArray[np.bool_]) -> Array:
+def _checked(numbers: Array, name: str, lines: Sequence[int], used: NDArray[np.bool_]) -> Array:
     """The numbers of the rows that are used, with NaN for the usual codes."""
     numbers = np.where(np.isin(numbers, _CODES), np.nan, numbers)
     low, high, wanted = 0.0, 1.0, "a volume fraction from 0 to 1"

@@ -1,18 +1,20 @@
 """The times of a file's rows as a start, an even step, and each row's place."""
 
-import collections
 import datetime
-import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from gar_component.readers.text.spelling import Spelling
+from gar_component.readers.text.stamps import offsets
 from gar_component.readers.text.timeline import steady_clock
 from gar_component.support.checks import refuse, require, show
 from gar_component.support.limits import limit
 from gar_interfaces import InputError
 
-_HOUR = datetime.timedelta(hours=1)
+_HOUR = 3_600_000_000  # [µs], as are all steps here
 
 
 class Steps(NamedTuple):
@@ -20,19 +22,23 @@ class Steps(NamedTuple):
 
     start: datetime.datetime
     step: datetime.timedelta
-    places: list[int]
+    places: NDArray[np.int64]
     note: str  # on a gap that summer time would explain
 
 
-def even_steps(times: list[datetime.datetime], lines: Sequence[int], spelling: Spelling) -> Steps:
+def even_steps(
+    times: Sequence[datetime.datetime], lines: Sequence[int], spelling: Spelling
+) -> Steps:
     """The rows may run from the newest to the oldest."""
     require(len(times) >= 2, "the number of rows", len(times), "give two or more, to set the step")
     order = -1 if times[0] > times[1] >= times[-1] else 1
     lines = lines[::order]
     times = steady_clock(times[::order], lines, spelling)
-    steps = [later - earlier for earlier, later in itertools.pairwise(times)]
-    counts = collections.Counter(step for step in steps if step > datetime.timedelta(0))
-    usual = min(counts, key=lambda step: (-counts[step], step), default=_HOUR)
+    elapsed = offsets(times)
+    steps = np.diff(elapsed)
+    sizes, counts = np.unique(steps[steps > 0], return_counts=True)
+    usual = int(sizes[counts.argmax()]) if len(sizes) else _HOUR
+    step = datetime.timedelta(microseconds=usual)
 
     def summer_time(row: int) -> str:
         """Clocks change by an hour, in the night."""
@@ -43,21 +49,16 @@ def even_steps(times: list[datetime.datetime], lines: Sequence[int], spelling: S
         return f" If the clock changes for summer time, give its zone, like {key}."
 
     def fault(row: int, remedy: str) -> InputError:
-        field, earlier = f"the time on line {lines[row + 1]}", show(str(times[row]))
+        field, earlier = f"the time on {spelling.line} {lines[row + 1]}", show(str(times[row]))
         error = refuse(field, str(times[row + 1]), f"it follows {earlier}, {remedy}")
         return InputError(f"{error}{summer_time(row)}")
 
-    odd = [row for row, step in enumerate(steps) if step != usual]
-    for row in odd:
-        if steps[row] <= datetime.timedelta(0):
-            raise fault(
-                row,
-                "a backward or repeated step, so keep one station's rows, once each and in order",
-            )
-    for row in odd:
-        if steps[row] % usual:
-            raise fault(row, f"while the other rows are {usual} apart, so space them evenly")
-    places = [(time - times[0]) // usual for time in times]
-    limit("rows of a file", places[-1] + 1, f"{times[0]} to {times[-1]}", "check those two times")
-    note = next(filter(None, map(summer_time, odd)), "")
-    return Steps(times[0], usual, places[::order], note)
+    for row in np.flatnonzero(steps <= 0)[:1].tolist():
+        remedy = "a backward or repeated step, so keep one station's rows, once each and in order"
+        raise fault(row, remedy)
+    for row in np.flatnonzero(steps % usual)[:1].tolist():
+        raise fault(row, f"while the other rows are {step} apart, so space them evenly")
+    places, span = elapsed // usual, f"{times[0]} to {times[-1]}"
+    limit("rows of a file", int(places[-1]) + 1, span, "check those two times")
+    note = next(filter(None, map(summer_time, np.flatnonzero(steps != usual).tolist())), "")
+    return Steps(times[0], step, places[::order], note)

@@ -1,17 +1,19 @@
 """A user's weather file: which series it offers, and those as a `Record`."""
 
+import collections
 import math
 import re
 import warnings
 from collections.abc import Collection
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
 
 from gar_component.config.sections import Forcing, Series
 from gar_component.readers.fixed_formats import read_fixed_format
+from gar_component.readers.frame import frame_table
 from gar_component.readers.gaps import close_gaps
 from gar_component.readers.providers import Provider, by_headings, identify
 from gar_component.readers.series import (
@@ -51,16 +53,23 @@ def named_series(forcing: Forcing) -> dict[str, Series]:
 
 
 class WeatherFile:
-    """Opening it finds the table and what its headings mean. `flags` is for the messages."""
+    """Opening it finds the table and what its headings mean. `flags` is for the messages.
 
-    def __init__(self, forcing: Forcing, flags: bool = False) -> None:
+    A pandas `frame` stands in for the file.
+    """
+
+    def __init__(self, forcing: Forcing, flags: bool = False, frame: Any = None) -> None:
         self._forcing, self._named = forcing, named_series(forcing)
         spelling = Spelling.of(forcing, flags)
-        texts = read_texts(Path(forcing.file or ""), spelling)
+        texts = read_texts(Path(forcing.file or ""), spelling) if frame is None else {}
         if fixed := read_fixed_format(texts.get("", "")):
             self.table, self.provider = fixed
         else:
-            self.table = find_table(texts, [s.column for s in self._named.values()], spelling)
+            if frame is None:
+                self.table = find_table(texts, [s.column for s in self._named.values()], spelling)
+            else:
+                self.table = frame_table(frame, spelling.time_headings)
+                spelling = attrs.evolve(spelling, line="row")
             self.provider = identify(self.table) or Provider("", {})
         time = self.provider.time if spelling.time == "time" else spelling.time
         missing = (*spelling.missing, *self.provider.missing)
@@ -80,7 +89,7 @@ class WeatherFile:
         start, step, row_places, note = even_steps(rows.times, rows.lines, self.spelling)
         self._gap_note = self.provider.gap_note + note
         marks = decimal_marks({place: rows.cells[place] for place in places}, self.spelling)
-        values, length = {}, max(row_places) + 1
+        values, length = {}, int(row_places.max()) + 1
         for name, column in columns.items():
             convert = self._conversion(name, column, step.total_seconds())
             series = self._values(name, column.place, rows, marks, convert, step.total_seconds())
@@ -170,23 +179,29 @@ class WeatherFile:
     ) -> Array:
         kind, heading = KINDS[name], self.table.header[place]
         traces = set(self.provider.trace if kind.summed else ())
-        if name == "precipitation":
-            words = [cell.casefold() for cell in rows.cells[place]]
-            traces |= set(filter(_TRACE.fullmatch, set(words)))
-            self.traces = sum(word in traces for word in words)
+        if name == "precipitation" and isinstance(cells := rows.cells[place], list):
+            counts = collections.Counter(cells)
+            traces |= set(filter(_TRACE.fullmatch, map(str.casefold, counts)))
+            self.traces = sum(n for cell, n in counts.items() if cell.casefold() in traces)
         numbers = self._numbers(place, rows, marks, traces)
         codes = [
             n for n in np.unique(numbers[abs(numbers) >= 99]) if _is_code(n, kind, convert, step)
         ]
         numbers[np.isin(numbers, codes)] = np.nan
         values, remedy = convert(numbers), f"list it in {self.spelling.key('missing')}"
-        require_range(kind, values, numbers, lambda i: f"{heading} on line {rows.lines[i]}", remedy)
+        require_range(
+            kind,
+            values,
+            numbers,
+            lambda i: f"{heading} on {self.spelling.line} {rows.lines[i]}",
+            remedy,
+        )
         # The world's record falls lie near 422 mm × (hours)^0.475.
         if name == "precipitation" and (values * step > 0.422 * (step / 3600.0) ** 0.475).any():
             row = int(np.nanargmax(values))
             warnings.warn(
-                f"{heading} on line {rows.lines[row]} is {numbers[row]:g}, more than has ever been "
-                f"measured in that time; check its units, or {remedy}.",
+                f"{heading} on {self.spelling.line} {rows.lines[row]} is {numbers[row]:g}, more "
+                f"than has ever been measured in that time; check its units, or {remedy}.",
                 stacklevel=2,
             )
         return values

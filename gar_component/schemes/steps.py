@@ -1,9 +1,12 @@
 """Steps of mean rain, which the built-in kernels cut into storms one column at a time."""
 
+import functools
+
 import attrs
 import numpy as np
 
-from gar_component.support.compiling import driver_kernel, large_kernel
+from gar_component.support.compiling import driver_kernel, kernel, large_kernel
+from gar_component.weather.record import Stops
 from gar_component.weather.storms import RainShape
 from gar_interfaces import Array, Forcing
 
@@ -20,13 +23,13 @@ class StormForcing(Forcing):
 
 
 # Steps as (1 or columns, steps, 5): duration, steady supply, the two demands, and storm rain. Then
-# the fields of a `RainShape`. Numba takes microseconds longer to recognise a named tuple.
-PackedRates = tuple[Array, Array, int]
+# the fields of a `RainShape`, and the stops. Numba takes microseconds longer with a named tuple.
+PackedRates = tuple[Array, Array, int, Stops]
 
 _NO_STORMS = RainShape(np.zeros((1, 1, 2)), 1)
 
 
-def pack_rates(forcing: Forcing) -> PackedRates:
+def pack_rates(forcing: Forcing, stops: Stops | None = None) -> PackedRates:
     """The steps in the one layout that kernels are compiled for; one row if all are alike."""
     duration, steady, shape = forcing.duration, forcing.supply, _NO_STORMS
     evaporation, transpiration = forcing.potential_evaporation, forcing.potential_transpiration
@@ -40,27 +43,37 @@ def pack_rates(forcing: Forcing) -> PackedRates:
         evaporation, transpiration = evaporation[:1], transpiration[:1]
     steps[..., 0], steps[..., 1] = duration, steady
     steps[..., 2], steps[..., 3] = evaporation, transpiration
-    return steps, shape.pieces, shape.storms
+    return steps, *shape, _one_interval(steps.shape[1]) if stops is None else stops
+
+
+@functools.lru_cache(maxsize=16)
+def _one_interval(steps: int) -> Stops:
+    return np.array([steps], np.int64)
+
+
+@kernel
+def interval_count(rates: PackedRates) -> int:
+    return len(rates[3])
 
 
 @driver_kernel
 def room_for_steps(rates: PackedRates) -> Array:
     """Space for the steps of any one column, once they are cut."""
-    steps, pieces, storms = rates
+    steps, pieces, storms, _ = rates
     return np.empty((steps.shape[1] * storms * pieces.shape[1], 4))
 
 
 @large_kernel
-def cut_steps(rates: PackedRates, column: int, cut: Array) -> int:
-    """Write a column's steps as (duration, supply, evaporation and transpiration demanded).
+def cut_steps(rates: PackedRates, column: int, interval: int, cut: Array) -> int:
+    """Write an interval's steps as (duration, supply, evaporation and transpiration demanded).
 
     Returns their number. A step without storm rain stays whole.
     """
-    all_steps, all_pieces, storms = rates
+    all_steps, all_pieces, storms, stops = rates
     steps = all_steps[column if len(all_steps) > 1 else 0]
     pieces = all_pieces[column if len(all_pieces) > 1 else 0]
     count = 0
-    for i in range(len(steps)):
+    for i in range(stops[interval - 1] if interval else 0, stops[interval]):
         rain = steps[i, 4]
         for _ in range(storms if rain > 0.0 else 1):
             for k in range(len(pieces) if rain > 0.0 else 1):

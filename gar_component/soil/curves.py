@@ -188,8 +188,8 @@ def water_content_at(curves: Sequence[Curve], head: Array) -> Array:
 
 
 def head_at(curves: Sequence[Curve], water_content: Array) -> Array:
-    """(columns, layers): head at water contents of that shape."""
-    return np.stack([curve.head(water_content[:, i]) for i, curve in enumerate(curves)], axis=1)
+    """(..., columns, layers): head at water contents of that shape."""
+    return np.stack([curve.head(water_content[..., i]) for i, curve in enumerate(curves)], axis=-1)
 
 
 def air_entry(curve: Curve) -> Array:

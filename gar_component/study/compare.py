@@ -28,14 +28,17 @@ class Series:
 
 def run_series(case: Case, weather: Weather, bands: Bands) -> Series:
     """Run a case of one column to its end."""
-    next(iter(Run(case, weather)))  # so that compiling is not timed
-    run, times, rows = Run(case, weather), [], []
     edges = np.unique(list(bands.values()))
-    places = {name: np.searchsorted(edges, band) for name, band in bands.items()}
-    for interval in run:
-        water = np.cumsum([0.0, *run.profile(edges)[0] * np.diff(edges)]) if bands else edges
-        row = {n: (water[j] - water[i]) / (edges[j] - edges[i]) for n, (i, j) in places.items()}
-        rows.append(row | {f"{name}_mm": 1e3 * depth[0] for name, depth in interval.depths.items()})
-        times.append(interval.end)
-    values = {name: np.array([row[name] for row in rows]) for name in rows[0]}
-    return Series(times, values, run.seconds)
+    readers = {"bands": lambda at: at.scheme.mean_water_content(edges[None])} if bands else {}
+    first_guess = attrs.evolve(case, initial=attrs.evolve(case.initial, spin_up=False))
+    next(Run(first_guess, weather).blocks(1, **readers))  # so that compiling is not timed
+    run = Run(case, weather)
+    blocks = list(run.blocks(None, **readers))
+    table = np.concatenate([block.table[..., 0] for block in blocks], axis=1)
+    values = dict(zip(run.fields.headings, table, strict=True))
+    if bands:
+        water = np.concatenate([block.others["bands"][:, 0] for block in blocks]) * np.diff(edges)
+        for name, band in bands.items():
+            i, j = np.searchsorted(edges, band)
+            values[name] = water[:, i:j].sum(axis=1) / (edges[j] - edges[i])
+    return Series(run.intervals.times()[1:], values, run.seconds)

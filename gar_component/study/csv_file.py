@@ -1,44 +1,60 @@
-"""A run's results as CSV, written as they come."""
+"""A run's results as CSV, written block by block."""
 
-import csv
 import datetime
 import itertools
-import math
-from typing import TextIO
+from typing import BinaryIO
 
 import numpy as np
+import orjson
 
-from gar_component.study.run import Interval, Run
-from gar_component.weather.record import DAY
+from gar_component.study.run import Block, Run
 from gar_interfaces import Array
 
-
-def band_names(edges: Array) -> dict[str, tuple[float, float]]:
-    """The name of each band's column, and its two depths [m]."""
-    bands = itertools.pairwise(edges.tolist())
-    return {f"theta_{top * 100:.8g}_{bottom * 100:.8g}cm": (top, bottom) for top, bottom in bands}
+_DIGITS = 14  # they show the balance to 1e-9 mm, and hide binary rounding
+_POWERS = np.array([float(10**n) for n in range(23)])  # all that a float holds exactly
 
 
 class CsvTable:
     """One row per interval, stamped at its end; with many columns, one row for each of them."""
 
-    def __init__(self, stream: TextIO, run: Run) -> None:
-        self._writer = csv.writer(stream, lineterminator="\n")
-        self._many = run.simulation.site.columns > 1
-        self._bands = list(band_names(run.band_edges))
-        start = run.weather.start
+    def __init__(self, stream: BinaryIO, run: Run) -> None:
+        self._stream, self._intervals = stream, run.intervals
+        start, columns = run.weather.start, run.simulation.site.columns
         midnight = start.tzinfo is None and start.time() == datetime.time()
-        self._dates_only = midnight and not (run.interval % DAY or run.length % DAY)
-        self._started = False
+        self._unit = "D" if midnight and run.intervals.whole_days else "s"
+        if start.microsecond or run.intervals.usual.microseconds or run.weather.step.microseconds:
+            self._unit = "us"
+        offset = str(start).removeprefix(str(start.replace(tzinfo=None)))
+        labels = [f",{column}" for column in range(columns)] if columns > 1 else [""]
+        self._after_time = [f"{offset}{label},".encode() for label in labels]
+        header = ["time", *["column"] * (columns > 1), *run.fields.headings]
+        stream.write(f"{','.join(header)}\n".encode())
 
-    def add(self, interval: Interval) -> None:
-        if not self._started:
-            depths = [f"{name}_mm" for name in interval.depths]
-            self._writer.writerow(["time", *["column"] * self._many, *depths, *self._bands])
-            self._started = True
-        stamp = str(interval.end.date() if self._dates_only else interval.end)
-        millimetres = 1e3 * np.stack([*interval.depths.values()], axis=1)
-        for column, values in enumerate(np.hstack([millimetres, interval.water_content]).tolist()):
-            # Fourteen digits show the balance to 1e-9 mm and hide binary rounding. NaN is empty.
-            numbers = [f"{value:.14g}" if not math.isnan(value) else "" for value in values]
-            self._writer.writerow([stamp, *[column] * self._many, *numbers])
+    def add(self, block: Block) -> None:
+        ends = self._intervals.clock(block.bounds[1:]).astype(f"M8[{self._unit}]")
+        stamps = np.strings.replace(ends.astype("S"), b"T", b" ").tolist()
+        starts = itertools.product(stamps, self._after_time)
+        rows = _as_text(block.table.reshape(len(block.table), -1).T)
+        self._stream.write(
+            b"".join([t + c + row for (t, c), row in zip(starts, rows, strict=True)])
+        )
+
+
+def _as_text(table: Array) -> list[bytes]:
+    """Each row as a line, with NaN left empty.
+
+    orjson prints floats ten times as fast as Python or pandas, and a JSON list of numbers is a
+    line of CSV but for its brackets.
+    """
+    text = orjson.dumps(_rounded(table), option=orjson.OPT_SERIALIZE_NUMPY)[2:-2] + b"\n"
+    text = text.replace(b"],[", b"\n").replace(b".0,", b",").replace(b".0\n", b"\n")
+    return text.replace(b"null", b"").splitlines(keepends=True)
+
+
+def _rounded(table: Array) -> Array:
+    """To `_DIGITS` significant digits, and at most 22 decimals."""
+    table = np.ascontiguousarray(table)
+    before_point = np.floor(np.log10(np.fmax(abs(table), 1e-30))) + 1.0
+    scale = _POWERS.take((_DIGITS - before_point).astype(np.intp), mode="clip")
+    rounded: Array = np.rint(table * scale) / scale + 0.0  # the sum turns −0 into 0
+    return rounded

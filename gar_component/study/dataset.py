@@ -8,55 +8,41 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from gar_component.study.run import Interval, Run
+from gar_component.study.fields import Field
+from gar_component.study.run import Block, Run
 from gar_component.support.limits import limit
 from gar_interfaces import Array
 
 if TYPE_CHECKING:
     import xarray
 
-_DEPTHS = {
-    # how it relates to the interval, its long name, and its standard name if it has one as a depth
-    "precipitation": ("sum", "precipitation", "lwe_thickness_of_precipitation_amount"),
-    "irrigation": ("sum", "irrigation", None),
-    "infiltration": ("sum", "infiltration", None),
-    "runoff": ("sum", "surface runoff", None),
-    "evaporation": ("sum", "evaporation from the soil and from ponds", None),
-    "transpiration": ("sum", "transpiration", None),
-    "drainage": ("sum", "drainage from the base of the profile", None),
-    "surface_inflow": ("sum", "water added to hold the surface", None),
-    "snowmelt": ("sum", "snowmelt", None),
-    "ponded": ("point", "water standing on the surface", None),
-    "storage": ("point", "water in the soil", "lwe_thickness_of_soil_moisture_content"),
-    "snow": ("point", "water held as snow", "lwe_thickness_of_surface_snow_amount"),
-    "water_table_depth": ("point", "depth of the water table", "water_table_depth"),
-    "balance_error": ("point", "cumulative error of the water balance", None),
-}
-_WATER_CONTENT = {
-    "long_name": "water content",
-    "standard_name": "volume_fraction_of_condensed_water_in_soil",
-    "units": "1",
-    "cell_methods": "time: point depth: mean",
-}
 _DEPTH = {"standard_name": "depth", "units": "m", "positive": "down", "axis": "Z"}
+SPIN_UP_LABELS = {
+    "spin_up_years": {"long_name": "years of spin-up", "units": "1"},
+    "spin_up_settled": {"long_name": "1 where the spin-up settled", "units": "1"},
+    "spin_up_storage_change": {"long_name": "water gained in the spin-up", "units": "mm"},
+}
 
 
 class Cube:
-    """Gathers a run as (fields, intervals, columns): each depth in mm, and then each band's θ."""
+    """Gathers a run as (headings, intervals, columns)."""
 
     def __init__(self, run: Run) -> None:
-        columns = run.simulation.site.columns
-        remedy = "give a longer output.interval, or write CSV"
-        limit("rows of output", len(run) * columns, "intervals × columns", remedy)
-        fields = len(run.depth_names) + len(run.band_edges) - 1
-        self.values: Array = np.empty((fields, len(run), columns))
-        self._count = 0
+        intervals, columns = len(run.intervals), run.simulation.site.columns
+        remedy = "give a longer output.interval, or write CSV with `gar run`"
+        limit("rows of output", intervals * columns, "intervals × columns", remedy)
+        self.values: Array = np.empty((len(run.fields.headings), intervals, columns))
 
-    def add(self, interval: Interval) -> None:
-        row, depths = self.values[:, self._count], len(interval.depths)
-        row[:depths], row[depths:] = list(interval.depths.values()), interval.water_content.T
-        row[:depths] *= 1e3
-        self._count += 1
+    def add(self, block: Block) -> None:
+        self.values[:, block.first : block.stop] = block.table
+
+
+def spin_up_fields(run: Run) -> dict[str, tuple[Any, dict[str, str]]]:
+    """The values and labels of a spin-up's report, which has no time."""
+    if (report := run.spin_up) is None:
+        return {}
+    values = report.years, report.settled, report.storage_change.m_as("mm")
+    return dict(zip(SPIN_UP_LABELS, zip(values, SPIN_UP_LABELS.values(), strict=True), strict=True))
 
 
 def as_dataset(
@@ -66,18 +52,17 @@ def as_dataset(
     import xarray
 
     variables: dict[str, Any] = {}
-    for field, name in enumerate(run.depth_names):
-        method, long_name, standard_name = _DEPTHS[name]
-        labels = {"long_name": long_name, "units": "mm", "cell_methods": f"time: {method}"}
-        labels |= {"standard_name": standard_name} if standard_name else {}
-        variables[name] = ("time", *dims), cube[field], labels
-    edges, first = run.band_edges, len(run.depth_names)
-    bands = cube[first : first + len(edges) - 1].swapaxes(0, 1)
-    variables["water_content"] = ("time", "depth", *dims), bands, _WATER_CONTENT
+    for name, field in run.fields.fields.items():
+        values = cube[run.fields.place(name)]
+        if field.axis is None:
+            variables[name] = ("time", *dims), values, _labels(field)
+        else:
+            variables[name] = ("time", field.axis, *dims), values.swapaxes(0, 1), _labels(field)
 
     start = run.weather.start
     start = start.astimezone(datetime.UTC).replace(tzinfo=None) if start.tzinfo else start
-    spans = np.datetime64(start, "us") + np.array(list(run.intervals()), "timedelta64[us]")
+    times, edges = np.datetime64(start, "us") + run.intervals.bounds(), run.fields.band_edges
+    spans = np.stack([times[:-1], times[1:]], axis=1)
     depths = np.stack([edges[:-1], edges[1:]], axis=1)
     time_labels = {"standard_name": "time", "long_name": "end of the interval", "axis": "T"}
     axes = {
@@ -86,6 +71,8 @@ def as_dataset(
         "depth": ("depth", depths.mean(axis=1), _DEPTH),
         "depth_bounds": (("depth", "bounds"), depths),
     }
+    if len(probes := run.fields.probes):
+        axes["probe"] = "probe", probes, {"long_name": "depth of the probe", "units": "m"}
     version = importlib.metadata.version("gar-component")
     about = {
         "Conventions": "CF-1.9",
@@ -105,12 +92,22 @@ def as_dataset(
     return dataset
 
 
+def _labels(field: Field) -> dict[str, str]:
+    methods = f"time: {field.method}" + " depth: mean" * (field.axis == "depth")
+    labels = {"long_name": field.long_name, "units": field.units, "cell_methods": methods}
+    return labels | ({"standard_name": field.standard_name} if field.standard_name else {})
+
+
 def columns_as_dataset(run: Run, cube: Cube) -> "xarray.Dataset":
     """With one column there is no column axis."""
     if (columns := run.simulation.site.columns) == 1:
-        return as_dataset(run, cube.values[..., 0], (), {})
-    numbers = "column", np.arange(columns, dtype=np.int32), {"long_name": "column"}
-    return as_dataset(run, cube.values, ("column",), {"column": numbers})
+        dataset = as_dataset(run, cube.values[..., 0], (), {})
+    else:
+        numbers = "column", np.arange(columns, dtype=np.int32), {"long_name": "column"}
+        dataset = as_dataset(run, cube.values, ("column",), {"column": numbers})
+    for name, (values, labels) in spin_up_fields(run).items():
+        dataset[name] = ("column",) * (columns > 1), np.asarray(values, float), labels
+    return dataset
 
 
 def write_dataset(dataset: "xarray.Dataset", path: Path) -> None:

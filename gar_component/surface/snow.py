@@ -4,7 +4,10 @@ from collections.abc import Mapping
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
+from gar_component.support.compiling import entry_kernel
+from gar_component.weather.record import Stops, sum_intervals
 from gar_interfaces import Array
 
 
@@ -21,31 +24,51 @@ class Snowpack:
     melted: Array
     """Over the last steps."""
 
+    def snows(self, temperature: Array) -> NDArray[np.bool_]:
+        """(columns, steps): whether precipitation is snow at these temperatures."""
+        return temperature <= self.snow_temperature[:, None]
+
+    def latest(self) -> "Snowpack":
+        """The pack after the last interval of a history."""
+        return attrs.evolve(
+            self, depth=self.depth[-1], fallen=self.fallen[-1], melted=self.melted[-1]
+        )
+
 
 def run_snow(
-    pack: Snowpack, rates: Mapping[str, Array], durations: Array
+    pack: Snowpack, rates: Mapping[str, Array], durations: Array, stops: Stops | None
 ) -> tuple[dict[str, Array], Snowpack]:
     """The rates that reach the soil in steps of `durations`, and the pack after them.
 
     `rates` are (1 or columns, steps), with `air_temperature` T among them. Precipitation is snow
     at T ≤ `snow_temperature`. Melt is `melt_factor` (T − `melt_temperature`) while snow lasts. It
-    arrives evenly, as irrigation does. Soil that stays under snow does not evaporate.
+    arrives evenly, as irrigation does. Soil that stays under snow does not evaporate. With `stops`,
+    the pack's changing arrays have a row for each interval.
     """
     precipitation, temperature = rates["precipitation"], rates["air_temperature"]
-    cold = temperature <= pack.snow_temperature[:, None]
+    cold = pack.snows(temperature)
     snowfall = np.where(cold, precipitation * durations, 0.0)
     warmth = np.maximum(temperature - pack.melt_temperature[:, None], 0.0)
     melt = pack.melt_factor[:, None] * warmth * durations
-    covered, depth = np.empty(melt.shape, bool), pack.depth
-    for step in range(len(durations)):
-        depth = depth + snowfall[:, step]
-        melt[:, step] = np.minimum(melt[:, step], depth)
-        depth = depth - melt[:, step]
-        covered[:, step] = depth > 0.0
+    melt, depths = np.ascontiguousarray(melt), np.empty(melt.shape)
+    _accumulate(np.array(pack.depth), np.ascontiguousarray(snowfall), melt, depths)
     below = dict(rates) | {
         "precipitation": np.where(cold, 0.0, precipitation),
         "irrigation": rates["irrigation"] + melt / durations,
-        "potential_evaporation": np.where(covered, 0.0, rates["potential_evaporation"]),
+        "potential_evaporation": np.where(depths > 0.0, 0.0, rates["potential_evaporation"]),
     }
-    fallen, melted = snowfall.sum(axis=1), melt.sum(axis=1)
+    depth = depths[:, -1] if stops is None else depths.T[stops - 1]
+    fallen, melted = sum_intervals(snowfall, stops), sum_intervals(melt, stops)
     return below, attrs.evolve(pack, depth=depth, fallen=fallen, melted=melted)
+
+
+@entry_kernel
+def _accumulate(start: Array, snowfall: Array, melt: Array, depths: Array) -> None:
+    """Write the depth [m] after each step, and cut its `melt` to the snow that there is."""
+    for c in range(len(start)):
+        depth = start[c]
+        for step in range(snowfall.shape[1]):
+            depth += snowfall[c, step]
+            melt[c, step] = min(melt[c, step], depth)
+            depth -= melt[c, step]
+            depths[c, step] = depth

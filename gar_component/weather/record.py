@@ -17,6 +17,18 @@ MAX_RATE = 100.0
 """[m/s] Far beyond any weather; it only keeps sums finite."""
 _SPANS_LISTED = 30
 
+Stops = NDArray[np.int64]
+"""For each output interval, the step after its last."""
+
+
+def sum_intervals(depths: Array, stops: Stops | None) -> Array:
+    """(intervals, columns) totals of (columns, steps); without `stops`, (columns,) of them all."""
+    if stops is None:
+        return np.asarray(depths.sum(axis=1))
+    if len(stops) == depths.shape[1]:
+        return depths.T
+    return np.add.reduceat(depths, np.append(0, stops[:-1]), axis=1).T
+
 
 @attrs.frozen(eq=False)
 class Record:
@@ -86,11 +98,11 @@ class Weather:
         given = {name: np.atleast_2d(rate) for name, rate in self.rates.items()}
         return dict.fromkeys(RATES, np.zeros((1, self.rows))) | given
 
-    def window(self, first: int, stop: int) -> dict[str, Array]:
+    def window(self, rows: slice | NDArray[np.int64]) -> dict[str, Array]:
         """Some rows of every input, as (1 or columns, rows)."""
-        rates = {name: rate[:, first:stop] for name, rate in self._every_rate.items()}
+        rates = {name: rate[:, rows] for name, rate in self._every_rate.items()}
         if (share := self.plant_share) is not None:
-            share = share if share.shape[1] == 1 else share[:, first:stop]
+            share = share if share.shape[1] == 1 else share[:, rows]
             demand = rates.pop("potential_evapotranspiration")
             rates["potential_transpiration"] = demand * share
             rates["potential_evaporation"] = demand * (1.0 - share)

@@ -65,7 +65,7 @@ def read_dates(
     """A column of times, in the one order of day, month and year that fits them all."""
 
     def fault(row: int, remedy: str) -> InputError:
-        return refuse(f"{heading} on line {lines[row]}", texts[row], remedy)
+        return refuse(f"{heading} on {spelling.line} {lines[row]}", texts[row], remedy)
 
     if spelling.time_format is not None:
         read = [_formatted(text, spelling.time_format) for text in texts]

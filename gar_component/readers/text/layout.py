@@ -1,6 +1,7 @@
 """Where the table is in a text: its separator, its header, and the rows below."""
 
 import csv
+import functools
 import itertools
 import re
 import unicodedata
@@ -9,6 +10,7 @@ from typing import NamedTuple
 
 import attrs
 
+from gar_component.readers.text.bulk import Cells, split_columns
 from gar_component.readers.text.dates import TIME_HEADINGS, is_date
 from gar_component.readers.text.sources import plain
 from gar_component.readers.text.spelling import Spelling
@@ -37,6 +39,10 @@ class Table:
     """The text above the header."""
     subheads: Sequence[list[str]] = ()
     """Rows of words between the header and the data, which often hold the units."""
+    bulk: (
+        Callable[[Collection[int], Collection[int]], tuple[range, dict[int, Cells]] | None] | None
+    ) = None
+    """From the places of numbers and of the time, the lines and those columns, if it can."""
 
     def find(self, *names: str) -> list[int]:
         """The columns that have one of these headings, whatever its case, accents or units."""
@@ -72,11 +78,10 @@ def find_table(texts: dict[str, str], names: Collection[str], spelling: Spelling
     known = {bare_name(name) for name in (*names, *spelling.time_headings)} - {"time"}
     found = {}
     for sheet, text in texts.items():
-        lines = text.split("\n")
         top = text[:_CHARACTERS_SEARCHED].split("\n")
         headers = (h for separator in _SEPARATORS for h in _headers(top, separator, known))
         if header := max(headers, key=lambda header: header.rank, default=None):
-            found[sheet] = header, lines
+            found[sheet] = header, text
     if not found:
         raise InputError(
             "the file has no table; give a row of column names, with rows of times and numbers "
@@ -87,10 +92,18 @@ def find_table(texts: dict[str, str], names: Collection[str], spelling: Spelling
     if len(sheets) > 1:
         key = spelling.key("sheet", sheets[0])
         raise InputError(f"the sheets {', '.join(sheets)} each have a table; choose one, as {key}.")
-    header, lines = found[sheets[0]]
+    header, text = found[sheets[0]]
     limit("columns of a file", len(header.cells), "the header", "keep the columns that you need")
-    preamble = "\n".join(lines[: header.line])
-    return Table(header.cells, lambda: _rows(lines, header), preamble, header.subheads)
+    preamble = "\n".join(itertools.islice(_lines(text), header.line))
+    bulk = functools.partial(
+        split_columns, text, header.first_data_line, header.separator, len(header.cells)
+    )
+    return Table(header.cells, lambda: _rows(text, header), preamble, header.subheads, bulk)
+
+
+def _lines(text: str) -> Iterator[str]:
+    """One at a time, as a list of them would take several times the text's memory."""
+    return (line[0] for line in re.finditer(r"(?m)^.*$", text))
 
 
 class _Header(NamedTuple):
@@ -135,10 +148,10 @@ def _split(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _rows(lines: list[str], header: _Header) -> Iterator[Row]:
+def _rows(text: str, header: _Header) -> Iterator[Row]:
     """Comments, empty rows and repeats of the header are left out."""
     width, spaced = len(header.cells), header.separator == " "
-    for line, cells in _cells(lines, header):
+    for line, cells in _cells(text, header):
         if not any(cells) or cells == header.cells or cells in header.subheads:
             continue
         # Between spaces an empty cell leaves no trace, and the next would take its place.
@@ -153,9 +166,10 @@ def _rows(lines: list[str], header: _Header) -> Iterator[Row]:
         yield line, cells + [""] * (width - len(cells))
 
 
-def _cells(lines: list[str], header: _Header) -> Iterator[Row]:
+def _cells(text: str, header: _Header) -> Iterator[Row]:
     first, separator = header.first_data_line, header.separator
-    body = ("" if _COMMENT.match(line) else line for line in itertools.islice(lines, first, None))
+    lines, count = itertools.islice(_lines(text), first, None), text.count("\n") + 1
+    body = ("" if _COMMENT.match(line) else line for line in lines)
     if separator == " ":
         for number, line in enumerate(body, first + 1):
             cells = line.split()
@@ -165,7 +179,7 @@ def _cells(lines: list[str], header: _Header) -> Iterator[Row]:
     number = first
     try:
         for cells in reader:
-            if cells and first + reader.line_num > len(lines):
+            if cells and first + reader.line_num > count:
                 raise csv.Error("a quote is never closed")
             yield number + 1, [cell.strip() for cell in cells]
             number = first + reader.line_num

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
+from gar_component.readers.text.bulk import Cells
 from gar_component.readers.text.spelling import Spelling
 from gar_component.support.checks import refuse
 from gar_interfaces import Array
@@ -19,20 +20,21 @@ _GROUPED = {
 }
 
 
-def decimal_marks(
-    columns: Mapping[int, Sequence[str]], spelling: Spelling
-) -> dict[int, str | None]:
+def decimal_marks(columns: Mapping[int, Cells], spelling: Spelling) -> dict[int, str | None]:
     """Each column's mark, as it or else the others show it. None if nothing does."""
     if spelling.decimal is not None:
         return dict.fromkeys(columns, spelling.decimal)
-    shown = {place: _marks_shown(set(cells)) for place, cells in columns.items()}
+    shown = {
+        place: _marks_shown(set(cells)) if isinstance(cells, list) else set()
+        for place, cells in columns.items()
+    }
     anywhere = set().union(*shown.values())
     likely = {place: marks or anywhere for place, marks in shown.items()}
     return {place: min(marks) if len(marks) == 1 else None for place, marks in likely.items()}
 
 
 def read_numbers(
-    cells: Sequence[str],
+    cells: Cells,
     lines: Sequence[int],
     heading: str,
     mark: str | None,
@@ -42,7 +44,12 @@ def read_numbers(
     """NaN is a missing value. `zeros` are the codes for a trace, in lower case."""
     missing = {str(code).casefold() for code in spelling.missing}
     codes = {float(code) for code in missing if _NUMBER.fullmatch(code)}
-    values = {}
+    if isinstance(cells, np.ndarray):
+        traces = [float(code) for code in zeros if _NUMBER.fullmatch(code)]
+        return np.where(
+            np.isin(cells, list(codes)), np.nan, np.where(np.isin(cells, traces), 0.0, cells)
+        )
+    cells, values = cells if isinstance(cells, list) else list(map(str, cells)), {}
     for cell in dict.fromkeys(cells):
         word = cell.casefold()
         if word in _MISSING or word in missing or not word.strip("-–—/*."):
@@ -50,7 +57,7 @@ def read_numbers(
         elif word in zeros:
             values[cell] = 0.0
         elif (value := _number(cell, mark, spelling)) is None:
-            field = f"{heading} on line {lines[cells.index(cell)]}"
+            field = f"{heading} on {spelling.line} {lines[cells.index(cell)]}"
             raise refuse(field, cell, _remedy(cell, spelling))
         else:
             values[cell] = math.nan if value in codes else value

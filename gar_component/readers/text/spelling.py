@@ -24,6 +24,8 @@ class Spelling:
     sheet: str | None = None
     flags: bool = False
     """They came from the command line, and messages name them so."""
+    line: str = "line"
+    """What messages call a row."""
 
     @classmethod
     def of(cls, source: Any, flags: bool) -> "Spelling":

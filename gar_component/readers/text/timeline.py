@@ -5,13 +5,15 @@ import re
 import warnings
 import zoneinfo
 from collections.abc import Collection, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import attrs
 
+from gar_component.readers.text.bulk import Cells
 from gar_component.readers.text.dates import TIME_HEADINGS, is_date, read_dates
 from gar_component.readers.text.layout import Table, bare_name
 from gar_component.readers.text.spelling import Spelling
+from gar_component.readers.text.stamps import Stamps
 from gar_component.support.checks import refuse, show
 from gar_interfaces import InputError
 
@@ -19,14 +21,27 @@ from gar_interfaces import InputError
 class Rows(NamedTuple):
     """The data rows of a table."""
 
-    lines: list[int]
-    times: list[datetime.datetime]
-    cells: dict[int, list[str]]  # by the column's place, those of the time among them
+    lines: Sequence[int]
+    times: Sequence[datetime.datetime]
+    cells: dict[int, Cells]  # by the column's place, those of the time among them
 
 
 def read_rows(table: Table, places: Collection[int], spelling: Spelling) -> Rows:
     """The times, and the cells of the columns at `places`. Totals and notes below are left out."""
     dating, clock = _time_columns(table, spelling)
+    # A DataFrame's columns have their types, but in a file these keys change what the text means.
+    usual = spelling.line != "line" or (spelling.time_format is None and spelling.decimal != ",")
+    found = table.bulk(places, [*dating, *clock]) if table.bulk and usual else None
+    lines, cells = found or _split_rows(table, places, dating, clock, spelling)
+    if isinstance(times := cells[dating[0]], Stamps):
+        return Rows(lines, times, cells)
+    texts = {place: cast(list[str], cells[place]) for place in (*dating, *clock)}
+    return Rows(lines, _read_times(table, texts, lines, dating, clock, spelling), cells)
+
+
+def _split_rows(
+    table: Table, places: Collection[int], dating: list[int], clock: list[int], spelling: Spelling
+) -> tuple[Sequence[int], dict[int, Cells]]:
     cells: dict[int, list[str]] = {place: [] for place in (*dating, *clock, *places)}
     lines = []
     for line, row in table.rows():
@@ -39,13 +54,23 @@ def read_rows(table: Table, places: Collection[int], spelling: Spelling) -> Rows
             warnings.warn(f"line {line} has no time, and is left out as a total.", stacklevel=2)
     if not lines:
         raise InputError(f"no row has a time; name its column with {spelling.key('time')}.")
+    return lines, dict(cells)
 
+
+def _read_times(
+    table: Table,
+    cells: dict[int, list[str]],
+    lines: Sequence[int],
+    dating: list[int],
+    clock: list[int],
+    spelling: Spelling,
+) -> list[datetime.datetime]:
     def joined(parts: list[int]) -> list[str]:
         return _join([(bare_name(table.header[place]), cells[place]) for place in parts])
 
     stamps = joined(dating)
     if clock and len(set(stamps)) < len(lines):  # else it is the hour of some event
-        dating += clock
+        dating = dating + clock
         stamps = joined(dating)
     heading = " ".join(table.header[place] for place in dating).strip() or "the time"
     if _is_year(cells[dating[0]][0]) and len(dating) > 1:
@@ -54,18 +79,23 @@ def read_rows(table: Table, places: Collection[int], spelling: Spelling) -> Rows
     for time, line in zip(times, lines, strict=True):
         if (time.tzinfo is None) != (times[0].tzinfo is None):
             remedy = "give a UTC offset on every row or on none"
-            raise refuse(f"the time on line {line}", str(time), remedy)
-    return Rows(lines, times, cells)
+            raise refuse(f"the time on {spelling.line} {line}", str(time), remedy)
+    return times
 
 
 def steady_clock(
-    times: list[datetime.datetime], lines: Sequence[int], spelling: Spelling, by_day: bool = True
-) -> list[datetime.datetime]:
+    times: Sequence[datetime.datetime],
+    lines: Sequence[int],
+    spelling: Spelling,
+    by_day: bool = True,
+) -> Sequence[datetime.datetime]:
     """Rising times at one UTC offset: the standard one of `time_zone`, or else the first row's.
 
     With `by_day`, rows that are whole days apart keep their dates, and each counts as 24 hours.
     """
     zone, first = _zone(spelling), times[0]
+    if zone is None and isinstance(times, Stamps):
+        return times
     daily = by_day and all(time.time() == first.time() for time in times)
     if zone is None:
         return [time.replace(tzinfo=first.tzinfo) for time in times] if daily else times
@@ -82,7 +112,11 @@ def steady_clock(
         steady.append(placed.astimezone(standard))
         if time.tzinfo is None and steady[-1].astimezone(zone).replace(tzinfo=None) != time:
             remedy = f"clocks in {zone} skip it, so remove {spelling.key('time_zone')} if the "
-            raise refuse(f"the time on line {line}", str(time), remedy + "file keeps standard time")
+            raise refuse(
+                f"the time on {spelling.line} {line}",
+                str(time),
+                remedy + "file keeps standard time",
+            )
     return steady
 
 

@@ -35,19 +35,20 @@ class FrontedBucket(SimmonsMeyer):
     def saturated_depth(self) -> Array:
         """Z = F / Δθ, layer by layer."""
         site = self.site
-        room = (1.0 - self.saturation()[:, None]) * (site.theta_s - site.theta_r) * site.thickness
-        arrived = self.stores["front"][:, None] - (np.cumsum(room, axis=1) - room)
-        depth: Array = (np.clip(arrived / (room + 1e-300), 0.0, 1.0) * site.thickness).sum(axis=1)
+        room = (1.0 - self.saturation()[..., None]) * (site.theta_s - site.theta_r) * site.thickness
+        arrived = self.stores["front"][..., None] - (np.cumsum(room, axis=-1) - room)
+        depth: Array = (np.clip(arrived / (room + 1e-300), 0.0, 1.0) * site.thickness).sum(axis=-1)
         return depth
 
     def diagnostic(self, name: str) -> Array | None:
-        site, depth = self.site, self.saturated_depth()[:, None]
+        site, depth = self.site, self.saturated_depth()[..., None]
         if name == "surface_water_content":
-            beneath = site.theta_r + self.saturation()[:, None] * (site.theta_s - site.theta_r)
-            return np.where(depth > 0.0, site.theta_s, beneath)[:, 0]
-        tip = (site.edges[:, 1:-1] < depth).sum(axis=1, keepdims=True)
+            beneath = site.theta_r + self.saturation()[..., None] * (site.theta_s - site.theta_r)
+            return np.where(depth > 0.0, site.theta_s, beneath)[..., 0]
+        tip = (site.edges[:, 1:-1] < depth).sum(axis=-1, keepdims=True)
+        theta_s = np.broadcast_to(site.theta_s, (*self.stores.shape, site.layers))
         values = {
             "front_depth": depth,
-            "front_water_content": np.take_along_axis(site.theta_s, tip, axis=1),
+            "front_water_content": np.take_along_axis(theta_s, tip, axis=-1),
         }
         return np.where(depth > 0.0, values[name], np.nan) if name in values else None

@@ -1,6 +1,6 @@
 """The records of a bucket, in metres and seconds. Water is counted above θr."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, MutableSequence, Sequence
 from typing import Any, NamedTuple
 
 from gar_component.schemes.packing import FluxArrays
@@ -65,7 +65,7 @@ class Storm(NamedTuple):
 class Call(NamedTuple):
     """The arguments of one `advance`."""
 
-    stores: Sequence[Store]
+    stores: MutableSequence[Store]
     buckets: Sequence[Bucket]
     tables: Tables  # of the top layers, if there is a capacity law
     root_share: Array

@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 from gar_component.schemes.buckets.averaging import power_law, water_at
 from gar_component.schemes.buckets.records import BUCKET, STORE, Call
+from gar_component.schemes.history import CompiledScheme
 from gar_component.schemes.packing import floods, pack_fluxes
 from gar_component.schemes.simplifying import Warner
-from gar_component.schemes.steps import pack_rates
+from gar_component.schemes.steps import PackedRates
 from gar_component.soil.curves import BrooksCorey, Gardner
 from gar_component.soil.tables import ROW, distinct_soils, tabulate
 from gar_component.support.compiling import frozen_view
@@ -36,10 +37,10 @@ DESORPTIVITY = Option(
 _STEP_WORK = 0.1  # in steps of `gar`
 
 
-class BucketScheme:
+class BucketScheme(CompiledScheme):
     """One store of water for the whole profile, which percolates at k = ks s^c."""
 
-    cuts_storms = True
+    changing = ("stores",)
     name: ClassVar[str]
     kernel: ClassVar[Callable[[int, int, Call], None]]
     """An entry kernel that gives the scheme's laws to `run_buckets`."""
@@ -94,9 +95,15 @@ class BucketScheme:
     def state(self) -> Mapping[str, NDArray[Any]]:
         return {"stores": self.stores}
 
-    def advance(self, forcing: Forcing, fluxes: Fluxes) -> None:
-        model: Any = (self.stores, self.buckets, self._tables, self._root_share, self.own)
-        drive = pack_rates(forcing), frozen_view(forcing.root_uptake), floods(forcing)
+    def run(self, forcing: Forcing, rates: PackedRates, fluxes: Fluxes) -> None:
+        model: Any = (
+            self.rows(self.stores),
+            self.buckets,
+            self._tables,
+            self._root_share,
+            self.own,
+        )
+        drive = rates, frozen_view(forcing.root_uptake), floods(forcing)
         columns, steps = forcing.duration.shape
         call = Call._make((*model, *drive, pack_fluxes(fluxes)))
         over_columns(type(self).kernel, columns, steps * _STEP_WORK, call)
@@ -114,8 +121,8 @@ class BucketScheme:
         return self.stores["pond"].copy()
 
     def mean_water_content(self, edges: Array) -> Array:
-        site, s = self.site, self.saturation()[:, None]
-        wetted, water = self.saturated_depth()[:, None], np.zeros(edges.shape)
+        site, s = self.site, self.saturation()[..., None]
+        wetted, water = self.saturated_depth()[..., None], self.zeros(*edges.shape)
         spans = site.theta_s - site.theta_r
         for i in range(site.layers):
             top, bottom = site.edges[:, i, None], site.edges[:, i + 1, None]
@@ -132,7 +139,7 @@ class BucketScheme:
 
     def saturated_depth(self) -> Array:
         """(columns,): the depth [m] that a front has reached."""
-        return np.zeros(self.site.columns)
+        return self.zeros(self.site.columns)
 
     def set_water_content(self, water_content: Array) -> None:
         pond = self.ponded_depth()

@@ -14,7 +14,7 @@ from gar_component.schemes.buckets.records import (
     Storm,
 )
 from gar_component.schemes.spells import next_spell
-from gar_component.schemes.steps import cut_steps, room_for_steps
+from gar_component.schemes.steps import cut_steps, interval_count, room_for_steps
 from gar_component.support.compiling import driver_kernel, kernel
 
 _MIN_STEP = 0.5  # [s] is never rejected
@@ -59,26 +59,57 @@ def run_buckets(
     for c in range(first, stop):
         host_demand = call.layer_demand[c].sum()
         flood = call.buckets[c].held_head if math.isnan(call.floods[c]) else call.floods[c]
-        done, steps = 0, cut[: cut_steps(call.rates, c, cut)]
-        while done < len(steps):
-            spell = next_spell(steps, done)
-            rates = Rates(spell.supply, spell.evaporation, spell.transpiration, host_demand, flood)
-            done, remaining, planned = spell.stop, spell.duration, spell.duration
-            for _ in range(8 * int(remaining / _MIN_STEP) + 100):
-                if remaining <= 0.0:
-                    break
-                dt = min(planned, remaining, _begin(call, c, rates))
-                step = _try(call, c, rates, dt, evapotranspiration, ponding_volume, ponded_intake)
-                if step.error_ratio <= 1.5 or dt <= _MIN_STEP:
-                    _commit(call, c, rates, dt, step)
-                    remaining -= dt
-                planned = max(dt / max(step.error_ratio, 0.1), _MIN_STEP)
+        row = c
+        for interval in range(interval_count(call.rates)):
+            before, row = row, interval * len(call.buckets) + c
+            call.stores[row] = call.stores[before]
+            done, steps = 0, cut[: cut_steps(call.rates, c, interval, cut)]
+            while done < len(steps):
+                spell = next_spell(steps, done)
+                rates = Rates(
+                    spell.supply, spell.evaporation, spell.transpiration, host_demand, flood
+                )
+                _cross(
+                    call,
+                    c,
+                    row,
+                    rates,
+                    spell.duration,
+                    evapotranspiration,
+                    ponding_volume,
+                    ponded_intake,
+                )
+                done = spell.stop
 
 
 @kernel
-def _begin(call: Call, c: int, rates: Rates) -> float:
+def _cross(
+    call: Call,
+    c: int,
+    row: int,
+    rates: Rates,
+    duration: float,
+    evapotranspiration: Evapotranspiration,
+    ponding_volume: PondingVolume,
+    ponded_intake: PondedIntake,
+) -> None:
+    """Run column `c` for `duration` [s]. Its store and its fluxes are those of `row`."""
+    remaining = planned = duration
+    for _ in range(8 * int(remaining / _MIN_STEP) + 100):
+        if remaining <= 0.0:
+            break
+        dt = min(planned, remaining, _begin(call, c, row, rates))
+        step = _try(call, c, row, rates, dt, evapotranspiration, ponding_volume, ponded_intake)
+        if step.error_ratio <= 1.5 or dt <= _MIN_STEP:
+            _commit(call, c, row, rates, dt, step)
+            remaining -= dt
+        planned = max(dt / max(step.error_ratio, 0.1), _MIN_STEP)
+
+
+@kernel
+def _begin(call: Call, c: int, row: int, rates: Rates) -> float:
     """Open a storm if one is due. Returns the time [s] after which a storm in a lull would end."""
-    bucket, store = call.buckets[c], call.stores[c]
+    bucket, store = call.buckets[c], call.stores[row]
     wet = rates.rain > 0.0 or store.pond > 0.0 or rates.flood >= 0.0
     if wet and store.deficit == 0.0 and bucket.top_ks < math.inf:
         open_storm(bucket, store, call.tables[bucket.top_soil])
@@ -90,6 +121,7 @@ def _begin(call: Call, c: int, rates: Rates) -> float:
 def _try(
     call: Call,
     c: int,
+    row: int,
     rates: Rates,
     dt: float,
     evapotranspiration: Evapotranspiration,
@@ -97,7 +129,7 @@ def _try(
     ponded_intake: PondedIntake,
 ) -> Step:
     """Work out a step of `dt` [s], and change nothing."""
-    bucket, store, flooded = call.buckets[c], call.stores[c], rates.flood >= 0.0
+    bucket, store, flooded = call.buckets[c], call.stores[row], rates.flood >= 0.0
     head, ponded = rates.flood if flooded else store.pond, flooded or store.pond > 0.0
     from_pond = min(rates.evaporation * dt, math.inf if flooded else store.pond)
     offered = math.inf if flooded else store.pond - from_pond + rates.rain * dt
@@ -131,8 +163,8 @@ def _try(
 
 
 @kernel
-def _commit(call: Call, c: int, rates: Rates, dt: float, step: Step) -> None:
-    bucket, store, losses = call.buckets[c], call.stores[c], step.losses
+def _commit(call: Call, c: int, row: int, rates: Rates, dt: float, step: Step) -> None:
+    bucket, store, losses = call.buckets[c], call.stores[row], step.losses
     if step.storm and bucket.keeps_front:
         store.front += step.taken
     else:
@@ -146,29 +178,29 @@ def _commit(call: Call, c: int, rates: Rates, dt: float, step: Step) -> None:
         store.hiatus = 0.0 if step.storm else store.hiatus + dt
         if store.hiatus >= bucket.recovery * (1.0 - 1e-12):
             close_storm(store)
-    _book_surface(call, c, rates, dt, step)
+    _book_surface(call, c, row, rates, dt, step)
 
     _, _, evaporation, drainage, uptake, _ = call.fluxes
-    evaporation[c] += step.from_pond + losses.evaporation
-    drainage[c] += losses.drainage
+    evaporation[row] += step.from_pond + losses.evaporation
+    drainage[row] += losses.drainage
     if losses.uptake > 0.0:
         served = losses.uptake / (step.transpiration + rates.host_demand)  # [s]
         for layer in range(uptake.shape[1]):
             asked = step.transpiration * call.root_share[c, layer] + call.layer_demand[c, layer]
-            uptake[c, layer] += served * asked
+            uptake[row, layer] += served * asked
 
 
 @kernel
-def _book_surface(call: Call, c: int, rates: Rates, dt: float, step: Step) -> None:
+def _book_surface(call: Call, c: int, row: int, rates: Rates, dt: float, step: Step) -> None:
     """What the soil did not take ponds or runs off, unless a flood makes up the difference."""
     infiltration, runoff, _, _, _, surface_inflow = call.fluxes
-    store, entered = call.stores[c], step.taken - step.overflow + step.from_pond
-    infiltration[c] += entered
+    store, entered = call.stores[row], step.taken - step.overflow + step.from_pond
+    infiltration[row] += entered
     left = store.pond + rates.rain * dt - entered
     if rates.flood >= 0.0:
-        surface_inflow[c] -= left
+        surface_inflow[row] -= left
         store.pond = 0.0
         return
     left = left if left > 1e-15 * entered else 0.0  # rounding is no pond
     store.pond = min(left, call.buckets[c].max_ponding)
-    runoff[c] += left - store.pond
+    runoff[row] += left - store.pond

@@ -10,9 +10,10 @@ from gar_component.schemes.classic import layout
 from gar_component.schemes.classic.records import FRONTS
 from gar_component.schemes.classic.rectangles import band_means
 from gar_component.schemes.classic.stepping import advance_columns
+from gar_component.schemes.history import CompiledScheme
 from gar_component.schemes.packing import pack_fluxes
 from gar_component.schemes.simplifying import Warner
-from gar_component.schemes.steps import pack_rates
+from gar_component.schemes.steps import PackedRates
 from gar_component.soil.curves import BrooksCorey
 from gar_component.soil.tables import tabulate
 from gar_component.support.compiling import frozen_view
@@ -23,10 +24,10 @@ from gar_interfaces.hooks import SchemeFactory
 _WATER = ("ahead", "behind", "jump")
 
 
-class GarClassic:
+class GarClassic(CompiledScheme):
     """Up to two rectangular fronts in one soil, which is the average of the layers."""
 
-    cuts_storms = True
+    changing = ("_fronts", "_cells")
 
     def __init__(self, site: Site) -> None:
         self._warn = Warner("gar-classic")
@@ -52,14 +53,14 @@ class GarClassic:
     def state(self) -> Mapping[str, NDArray[Any]]:
         return {"fronts": self._fronts} | {name: self._cells[name] for name in _WATER}
 
-    def advance(self, forcing: Forcing, fluxes: Fluxes) -> None:
-        model = self._soils, self._cells, self._fronts, self._tables
-        drive = pack_rates(forcing), frozen_view(forcing.root_uptake)
+    def run(self, forcing: Forcing, rates: PackedRates, fluxes: Fluxes) -> None:
+        model = self._soils, self.rows(self._cells), self.rows(self._fronts), self._tables
+        drive = rates, frozen_view(forcing.root_uptake)
         over_columns(advance_columns, *forcing.duration.shape, *model, *drive, pack_fluxes(fluxes))
 
     def storage(self) -> Array:
         ends = self._site.edges[:, [0, -1]]
-        in_profile = self.mean_water_content(ends)[:, 0] * ends[:, 1]
+        in_profile = self.mean_water_content(ends)[..., 0] * ends[:, 1]
         storage: Array = in_profile + self._fronts["below_base"]
         return storage
 
@@ -67,8 +68,10 @@ class GarClassic:
         return np.array(self._fronts["pond"])
 
     def mean_water_content(self, edges: Array) -> Array:
-        means = np.empty((len(edges), edges.shape[1] - 1))
-        band_means(self._cells, self._fronts, frozen_view(edges), means)
+        means = self.zeros(len(edges), edges.shape[1] - 1)
+        band_means(
+            self.rows(self._cells), self.rows(self._fronts), frozen_view(edges), self.rows(means)
+        )
         return means
 
     def set_water_content(self, water_content: Array) -> None:
@@ -79,16 +82,16 @@ class GarClassic:
         self._fronts["pond"] = pond
 
     def diagnostic(self, name: str) -> Array | None:
-        depths = np.stack([self._fronts["first_depth"], self._fronts["second_depth"]], axis=1)
+        depths = np.stack([self._fronts["first_depth"], self._fronts["second_depth"]], axis=-1)
         if name == "surface_water_content":
-            top = self._cells[:, 0]
-            saturation = np.where(depths[:, 0] > 0.0, top["behind"] + top["jump"], top["ahead"])
+            top = self._cells[..., 0]
+            saturation = np.where(depths[..., 0] > 0.0, top["behind"] + top["jump"], top["ahead"])
             theta: Array = top["theta_r"] + top["span"] * saturation
             return theta
         if name not in ("front_depth", "front_water_content"):
             return None
-        holders = (self._cells["bottom"][:, None, :-1] < depths[:, :, None]).sum(axis=2)
-        cell = np.take_along_axis(self._cells, holders, axis=1)
+        holders = (self._cells["bottom"][..., None, :-1] < depths[..., None]).sum(axis=-1)
+        cell = np.take_along_axis(self._cells, holders, axis=-1)
         if name == "front_depth":
             values = cell["depth"] + (depths - cell["top"]) / cell["span"]
         else:

@@ -180,13 +180,14 @@ def band_means(
     columns: Sequence[Cells], all_fronts: Sequence[Fronts], edges: Array, means: Array
 ) -> None:
     """Write the mean θ between depths [m]: that of the rectangles by thickness, eqs. 13 and 14."""
-    for c in range(len(means)):
+    for row in range(len(means)):
+        c = row % len(edges)
         for band in range(means.shape[1]):
             top, bottom, water = edges[c, band], edges[c, band + 1], 0.0
-            for cell in columns[c]:
+            for cell in columns[row]:
                 start = min(max(top - cell.depth, 0.0), cell.thickness)
                 end = min(max(bottom - cell.depth, 0.0), cell.thickness)
                 water += cell.theta_r * (end - start)
-                water += water_above(cell, all_fronts[c], cell.top + cell.span * end)
-                water -= water_above(cell, all_fronts[c], cell.top + cell.span * start)
-            means[c, band] = water / (bottom - top)
+                water += water_above(cell, all_fronts[row], cell.top + cell.span * end)
+                water -= water_above(cell, all_fronts[row], cell.top + cell.span * start)
+            means[row, band] = water / (bottom - top)

@@ -1,6 +1,6 @@
 """The method through time: storms, hiatuses, a second front, and the losses after each step."""
 
-from collections.abc import Sequence
+from collections.abc import MutableSequence, Sequence
 from typing import Any
 
 from gar_component.plants.uptake import any_demand
@@ -9,7 +9,7 @@ from gar_component.schemes.classic.equations import LEAST_JUMP
 from gar_component.schemes.classic.records import Cells, Fronts, Soil
 from gar_component.schemes.packing import FluxArrays
 from gar_component.schemes.spells import Spell, next_spell
-from gar_component.schemes.steps import PackedRates, cut_steps, room_for_steps
+from gar_component.schemes.steps import PackedRates, cut_steps, interval_count, room_for_steps
 from gar_component.soil.tables import Tables
 from gar_component.support.compiling import entry_kernel, kernel, large_kernel
 from gar_interfaces import Array
@@ -26,7 +26,7 @@ def advance_columns(
     stop: int,
     soils: Sequence[Soil],
     columns: Any,
-    all_fronts: Sequence[Fronts],
+    all_fronts: MutableSequence[Fronts],
     tables: Tables,
     rates: PackedRates,
     layer_demand: Array,
@@ -35,14 +35,20 @@ def advance_columns(
     """Run columns `first` to `stop` through `rates`."""
     cut, drainage = room_for_steps(rates), fluxes[3]
     for c in range(first, stop):
-        soil, fronts = soils[c], all_fronts[c]
-        drainage[c] += fronts.below_base
-        fronts.below_base = 0.0
-        cells, steps, done = columns[c, : soil.cells], cut[: cut_steps(rates, c, cut)], 0
-        while done < len(steps):
-            spell = next_spell(steps, done)
-            _cross(soil, cells, fronts, tables, spell, layer_demand[c], fluxes, c)
-            done = spell.stop
+        soil, row = soils[c], c
+        for interval in range(interval_count(rates)):
+            before, row = row, interval * len(soils) + c
+            all_fronts[row] = all_fronts[before]
+            for i in range(soil.cells if interval else 0):
+                columns[row, i] = columns[before, i]
+            fronts, cells = all_fronts[row], columns[row, : soil.cells]
+            drainage[row] += fronts.below_base
+            fronts.below_base = 0.0
+            steps, done = cut[: cut_steps(rates, c, interval, cut)], 0
+            while done < len(steps):
+                spell = next_spell(steps, done)
+                _cross(soil, cells, fronts, tables, spell, layer_demand[c], fluxes, row)
+                done = spell.stop
 
 
 @large_kernel
@@ -54,9 +60,9 @@ def _cross(
     spell: Spell,
     layer_demand: Array,
     fluxes: FluxArrays,
-    c: int,
+    row: int,
 ) -> None:
-    """Run column `c` through a spell. Evaporation takes the rain, then the pond, then the soil."""
+    """Run a column through a spell. Evaporation takes the rain, then the pond, then the soil."""
     infiltration, runoff, evaporation, drainage, uptake, _ = fluxes
     caught, remaining = min(spell.supply, spell.evaporation), spell.duration
     rain, demand = spell.supply - caught, spell.evaporation - caught
@@ -72,18 +78,20 @@ def _cross(
         remaining -= dt
 
         from_pond = min(demand * dt, fronts.pond)
-        infiltration[c] += taken + caught * dt + from_pond
-        evaporation[c] += caught * dt + from_pond
-        drainage[c] += drained
-        runoff[c] += max(fronts.pond - from_pond - soil.max_ponding, 0.0)
+        infiltration[row] += taken + caught * dt + from_pond
+        evaporation[row] += caught * dt + from_pond
+        drainage[row] += drained
+        runoff[row] += max(fronts.pond - from_pond - soil.max_ponding, 0.0)
         fronts.pond = min(fronts.pond - from_pond, soil.max_ponding)
 
         if rooted or demand > 0.0:
             losses.read_curves(cells, fronts, tables)
         if demand * dt > from_pond:
-            evaporation[c] += losses.evaporate(cells, fronts, demand - from_pond / dt, dt)
+            evaporation[row] += losses.evaporate(cells, fronts, demand - from_pond / dt, dt)
         if rooted:
-            losses.transpire(soil, cells, fronts, spell.transpiration, layer_demand, dt, uptake[c])
+            losses.transpire(
+                soil, cells, fronts, spell.transpiration, layer_demand, dt, uptake[row]
+            )
         fronts.first_level = min(fronts.first_level, rectangles.wettest_level(cells, fronts))
 
 

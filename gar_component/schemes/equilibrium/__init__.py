@@ -85,7 +85,7 @@ class Equilibrium(BucketScheme):
     def storage(self) -> Array:
         if not self._columns["published"].any():
             return super().storage()
-        drawn = self.residual_water() + self._describe(self.site.edges)[0].sum(axis=1)
+        drawn = self.residual_water() + self._describe(self.site.edges)[0].sum(axis=-1)
         return np.where(self._columns["published"], drawn, super().storage())
 
     def mean_water_content(self, edges: Array) -> Array:
@@ -103,7 +103,8 @@ class Equilibrium(BucketScheme):
         self.stores["water"] = water
 
     def diagnostic(self, name: str) -> Array | None:
-        site, (depth, s) = self.site, self._describe(np.zeros((self.site.columns, 1)))[1].T
+        site = self.site
+        depth, s = np.moveaxis(self._describe(np.zeros((site.columns, 1)))[1], -1, 0)
         if name == "water_table_depth":
             perched = np.where(depth < site.edges[:, -1], depth, np.nan)
             return np.where(self.stores["pond"] > 0.0, 0.0, perched)
@@ -113,9 +114,10 @@ class Equilibrium(BucketScheme):
         return None
 
     def _describe(self, edges: Array) -> tuple[Array, Array]:
-        above, tips = np.empty((len(edges), edges.shape[1] - 1)), np.empty((len(edges), 2))
-        arguments = self.own, frozen_view(self.stores["water"]), frozen_view(edges), above, tips
-        over_columns(profile.describe_columns, len(edges), _DESCRIBE_WORK, *arguments)
+        above, tips = self.zeros(len(edges), edges.shape[1] - 1), self.zeros(len(edges), 2)
+        water = frozen_view(self.rows(self.stores)["water"])
+        arguments = self.own, water, frozen_view(edges), self.rows(above), self.rows(tips)
+        over_columns(profile.describe_columns, len(water), _DESCRIBE_WORK, *arguments)
         return above, tips
 
     def _warn_of_limits(self) -> None:

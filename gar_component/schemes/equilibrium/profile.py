@@ -156,9 +156,10 @@ def describe_columns(
     first: int, stop: int, soils: Soils, water: Array, edges: Array, above: Array, tips: Array
 ) -> None:
     """The water [m] above θr between `edges`; and in `tips`, zc and the surface's s."""
-    for c in range(first, stop):
-        depth, share = locate_table(soils, c, water[c], 1e-9)
-        tips[c, 0], tips[c, 1] = depth, share * surface_saturation(soils, c, depth)
+    for row in range(first, stop):
+        c = row % len(edges)
+        depth, share = locate_table(soils, c, water[row], 1e-9)
+        tips[row, 0], tips[row, 1] = depth, share * surface_saturation(soils, c, depth)
         for band in range(above.shape[1]):
             top, bottom = edges[c, band], edges[c, band + 1]
-            above[c, band] = share * profile_water(soils, c, depth, top, bottom)
+            above[row, band] = share * profile_water(soils, c, depth, top, bottom)

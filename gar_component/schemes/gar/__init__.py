@@ -18,8 +18,9 @@ from gar_component.schemes.gar.entry import (
 )
 from gar_component.schemes.gar.saturation import TRUSTED_FALL
 from gar_component.schemes.gar.time_step import MAX_BUDGET
+from gar_component.schemes.history import CompiledScheme
 from gar_component.schemes.packing import pack_fluxes, pack_layers, water_tables
-from gar_component.schemes.steps import pack_rates
+from gar_component.schemes.steps import PackedRates
 from gar_component.soil.curves import air_entry
 from gar_component.soil.tables import HEADS, ZERO_HEAD, level_of, tabulate
 from gar_component.support.compiling import frozen_view
@@ -34,11 +35,11 @@ _FIRST_STEP = 600.0
 _DESCRIBE_WORK, _SUM_WORK = 0.1, 0.02  # as shares of the work of a step
 
 
-class Gar:
+class Gar(CompiledScheme):
     """Wetting fronts that last, within a few cells; layers, ET and drainage."""
 
     bottoms = ("water-table",)
-    cuts_storms = True
+    changing = ("_columns", "_fronts", "_cells")
 
     def __init__(self, site: Site) -> None:
         self._site, self._any_water_table = site, "water-table" in site.bottom
@@ -62,41 +63,45 @@ class Gar:
         self._layers = _layer_records(site, self._tables, self._soils)
         columns["bounded"] = (site.drainage_bound > site.theta_r).any(axis=1)
         columns["stress_head"], columns["wilting_head"] = stress_heads(site)
-        self._model: Any = (*self.state.values(), self._layout, self._layers, self._tables)
+        self.bind()
+
+    def bind(self) -> None:
+        state = map(self.rows, self.state.values())
+        self._model: Any = (*state, self._layout, self._layers, self._tables)
 
     @property
     def state(self) -> Mapping[str, NDArray[Any]]:
         return {"columns": self._columns, "fronts": self._fronts, "cells": self._cells}
 
-    def advance(self, forcing: Forcing, fluxes: Fluxes) -> None:
+    def run(self, forcing: Forcing, rates: PackedRates, fluxes: Fluxes) -> None:
         if self._any_water_table:
             ends = frozen_view(self._site.edges[:, -1]), water_tables(self._site, forcing)
-            over_columns(place_water_tables, len(self._columns), _SUM_WORK, self._model, *ends)
+            over_columns(place_water_tables, len(self._layout), _SUM_WORK, self._model, *ends)
         over_columns(
             advance_columns,
             *forcing.duration.shape,
             self._model,
-            pack_rates(forcing),
+            rates,
             frozen_view(forcing.root_uptake),
             pack_fluxes(fluxes),
         )
 
     def storage(self) -> Array:
         site = self._site
-        storage: Array = (self.mean_water_content(site.edges) * site.thickness).sum(axis=1)
+        storage: Array = (self.mean_water_content(site.edges) * site.thickness).sum(axis=-1)
         return storage
 
     def ponded_depth(self) -> Array:
         return self._columns["pond"].copy()
 
     def mean_water_content(self, edges: Array) -> Array:
-        columns = len(edges)
-        means = np.empty((columns, edges.shape[1] - 1))
+        means = self.zeros(len(edges), edges.shape[1] - 1)
+        rows = self.rows(means)
         if edges is self._site.edges:
-            over_columns(average_layers, columns, _SUM_WORK, self._model, means)
+            over_columns(average_layers, len(rows), _SUM_WORK, self._model, rows)
         else:
-            arguments = self._model, frozen_view(edges), means
-            over_columns(describe_columns, columns, _DESCRIBE_WORK, *arguments)
+            arguments = self._model, frozen_view(edges), rows
+            over_columns(describe_columns, len(rows), _DESCRIBE_WORK, *arguments)
         return means
 
     def set_water_content(self, water_content: Array) -> None:
@@ -113,7 +118,8 @@ class Gar:
         if name not in ("front_depth", "front_water_content"):
             return None
         depths, thetas = np.full((2, *self._fronts.shape), np.nan)
-        over_columns(describe_fronts, len(depths), _SUM_WORK, self._model, depths, thetas)
+        rows = self.rows(depths), self.rows(thetas)
+        over_columns(describe_fronts, self._columns.size, _SUM_WORK, self._model, *rows)
         described: Array = depths if name == "front_depth" else thetas
         return described
 
@@ -128,9 +134,9 @@ class Gar:
 
     def _surface_water_content(self) -> Array:
         """Saturation under a pond; else that of the top cell, or of its wet part."""
-        columns, front, top = self._columns, self._fronts[:, 0], self._layers[:, 0]
+        columns, front, top = self._columns, self._fronts[..., 0], self._layers[:, 0]
         wetted = (columns["front_count"] > 0) & (front["cell"] == 0)
-        content = np.where(wetted, front["content"], self._cells["content"][:, 0])
+        content = np.where(wetted, front["content"], self._cells["content"][..., 0])
         theta: Array = top["theta_r"] + np.where(columns["pond"] > 0.0, top["full"], content)
         return theta
 

@@ -1,6 +1,6 @@
-"""The kernels that Python calls. Each works through a range of columns, one at a time."""
+"""The kernels that Python calls. Each works through a range of columns, or of a history's rows."""
 
-from collections.abc import Sequence
+from collections.abc import MutableSequence, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,7 @@ from gar_component.schemes.gar.records import (
     StoredFront,
 )
 from gar_component.schemes.packing import FluxArrays
-from gar_component.schemes.steps import PackedRates, cut_steps, room_for_steps
+from gar_component.schemes.steps import PackedRates, cut_steps, interval_count, room_for_steps
 from gar_component.soil.flow import water_table_link
 from gar_component.soil.tables import Tables
 from gar_component.support.compiling import entry_kernel
@@ -30,7 +30,7 @@ from gar_interfaces import Array
 _CACHED_TABLES = 100  # this many stay in the processor's cache by themselves
 
 Model = tuple[
-    Sequence[Column],
+    MutableSequence[Column],
     Sequence[Sequence[StoredFront]],
     Sequence[Sequence[StoredCell]],
     Sequence[Sequence[CellLayout]],
@@ -59,14 +59,18 @@ def advance_columns(
         if len(tables) > _CACHED_TABLES:
             n = min(c + 1, stop - 1)
             workspace.prefetch_tables(columns[n], stored[n], layout[n], layers[n], tables)
-        column, steps = columns[c], cut[: cut_steps(rates, c, cut)]
-        workspace.unpack(column, space, stored[c], fronts[c], layout[c], layers[c])
-        run_column(column, space, faces, tables, ledger, layer_demand[c], steps)
-        workspace.pack(space[: part_count(column)], stored[c], fronts[c], uptake[c])
-        infiltration[c] += max(ledger.infiltration, 0.0)  # a full column rounds to ±1e-18
-        runoff[c] += ledger.runoff
-        evaporation[c] += ledger.evaporation
-        drainage[c] += ledger.drainage
+        row = c
+        for interval in range(interval_count(rates)):
+            before, row = row, interval * len(layout) + c
+            columns[row] = columns[before]
+            column, steps = columns[row], cut[: cut_steps(rates, c, interval, cut)]
+            workspace.unpack(column, space, stored[before], fronts[before], layout[c], layers[c])
+            run_column(column, space, faces, tables, ledger, layer_demand[c], steps)
+            workspace.pack(space[: part_count(column)], stored[row], fronts[row], uptake[row])
+            infiltration[row] += max(ledger.infiltration, 0.0)  # a full column rounds to ±1e-18
+            runoff[row] += ledger.runoff
+            evaporation[row] += ledger.evaporation
+            drainage[row] += ledger.drainage
     ledgers[0].supply = 0.0  # `ledger` borrows this array, which must live until here
 
 
@@ -75,44 +79,47 @@ def describe_columns(first: int, stop: int, model: Model, edges: Array, means: A
     """Mean θ between `edges`."""
     columns, fronts, stored, layout, layers, tables = model
     space: Any = np.zeros(len(layout[0]) + FRONT_SLOTS, CELL)
-    for c in range(first, stop):
-        workspace.unpack(columns[c], space, stored[c], fronts[c], layout[c], layers[c])
-        band_means(space[: part_count(columns[c])], tables, layers[c], edges[c], means[c])
+    for row in range(first, stop):
+        c = row % len(layout)
+        workspace.unpack(columns[row], space, stored[row], fronts[row], layout[c], layers[c])
+        band_means(space[: part_count(columns[row])], tables, layers[c], edges[c], means[row])
 
 
 @entry_kernel
 def average_layers(first: int, stop: int, model: Model, means: Array) -> None:
     """Mean θ of each layer. Hosts ask for this every day, so the column is not unpacked."""
     columns, fronts, stored, layout, layers, _ = model
-    for c in range(first, stop):
+    for row in range(first, stop):
+        c = row % len(layout)
         i = k = 0
         for layer in range(means.shape[1]):
             water = thickness = 0.0
-            while i < columns[c].cell_count and layout[c][i].layer == layer:
-                water += stored[c][i].content * layout[c][i].thickness
+            while i < columns[row].cell_count and layout[c][i].layer == layer:
+                water += stored[row][i].content * layout[c][i].thickness
                 thickness += layout[c][i].thickness
                 i += 1
-            while k < columns[c].front_count and fronts[c][k].cell < i:
-                front = fronts[c][k]
-                water += (front.content - stored[c][front.cell].content) * front.thickness
+            while k < columns[row].front_count and fronts[row][k].cell < i:
+                front = fronts[row][k]
+                water += (front.content - stored[row][front.cell].content) * front.thickness
                 k += 1
-            means[c, layer] = layers[c][layer].theta_r + water / thickness
+            means[row, layer] = layers[c][layer].theta_r + water / thickness
 
 
 @entry_kernel
 def describe_fronts(first: int, stop: int, model: Model, depths: Array, thetas: Array) -> None:
     """Each live front's depth [m] and the θ behind it, from the deepest up."""
     columns, fronts, _, layout, layers, _ = model
-    for c in range(first, stop):
-        count, cell, wetted = columns[c].front_count, 0, 0.0
+    for row in range(first, stop):
+        c = row % len(layout)
+        count, cell, wetted = columns[row].front_count, 0, 0.0
         top = 0.0
         for k in range(count):
-            front = fronts[c][k]
+            front = fronts[row][k]
             while cell < front.cell:
                 top, wetted, cell = top + layout[c][cell].thickness, 0.0, cell + 1
             wetted += front.thickness
-            depths[c, count - 1 - k] = top + wetted
-            thetas[c, count - 1 - k] = layers[c][layout[c][cell].layer].theta_r + front.content
+            depths[row, count - 1 - k] = top + wetted
+            thetas[row, count - 1 - k] = layers[c][layout[c][cell].layer].theta_r + front.content
 
 
 @entry_kernel

@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 
 from gar_component.plants.uptake import stress_heads
 from gar_component.schemes.cells import Spacing, lay_out, spread_roots
+from gar_component.schemes.history import CompiledScheme
 from gar_component.schemes.packing import floods, pack_fluxes, pack_layers, water_tables
 from gar_component.schemes.richards import records
 from gar_component.schemes.richards.entry import advance_columns, describe_columns, sum_storage
-from gar_component.schemes.steps import pack_rates
+from gar_component.schemes.steps import PackedRates
 from gar_component.soil.curves import head_at, water_content_at
 from gar_component.soil.tables import level_of, tabulate
 from gar_component.support.compiling import frozen_view
@@ -25,10 +26,10 @@ _FIRST_STEP = 1.0
 _STEP_WORK, _SUM_WORK = 5.0, 0.1  # in steps of `gar`
 
 
-class Richards:
+class Richards(CompiledScheme):
     """Richards' equation on a fine grid: the reference that the other schemes approximate."""
 
-    cuts_storms = True
+    changing = ("_columns", "_contents", "_levels")
     surfaces = ("head", "flux", "robin")
     bottoms = ("water-table", "head", "flux", "robin")
     options = (
@@ -104,13 +105,17 @@ class Richards:
         spread_roots(self._layout, site)
         layers = pack_layers(records.LAYER, site, self._tables, self._soils)
         layers["drainage_floor"] = np.minimum(site.drainage_bound - site.theta_r, layers["full"])
-        self._model: Any = (*self.state.values(), settings, self._layout, layers, self._tables)
+        self._fixed = settings, self._layout, layers, self._tables
+        self.bind()
+
+    def bind(self) -> None:
+        self._model: Any = (*map(self.rows, self.state.values()), *self._fixed)
 
     @property
     def state(self) -> Mapping[str, NDArray[Any]]:
         return {"columns": self._columns, "contents": self._contents, "levels": self._levels}
 
-    def advance(self, forcing: Forcing, fluxes: Fluxes) -> None:
+    def run(self, forcing: Forcing, rates: PackedRates, fluxes: Fluxes) -> None:
         columns, steps = forcing.duration.shape
         failed = np.zeros(columns, bool)
         over_columns(
@@ -118,7 +123,7 @@ class Richards:
             columns,
             steps * _STEP_WORK,
             self._model,
-            pack_rates(forcing),
+            rates,
             frozen_view(forcing.root_uptake),
             (floods(forcing), water_tables(self._site, forcing)),
             pack_fluxes(fluxes),
@@ -132,17 +137,17 @@ class Richards:
             )
 
     def storage(self) -> Array:
-        storage = np.zeros(self._site.columns)
-        over_columns(sum_storage, len(storage), _SUM_WORK, self._model, storage)
+        storage = self.zeros(self._site.columns)
+        over_columns(sum_storage, storage.size, _SUM_WORK, self._model, self.rows(storage))
         return storage
 
     def ponded_depth(self) -> Array:
         return self._columns["pond"].copy()
 
     def mean_water_content(self, edges: Array) -> Array:
-        means = np.zeros((len(edges), edges.shape[1] - 1))
-        arguments = self._model, frozen_view(edges), means
-        over_columns(describe_columns, len(edges), _SUM_WORK, *arguments)
+        means = self.zeros(len(edges), edges.shape[1] - 1)
+        arguments = self._model, frozen_view(edges), self.rows(means)
+        over_columns(describe_columns, self._columns.size, _SUM_WORK, *arguments)
         return means
 
     def set_water_content(self, water_content: Array) -> None:
@@ -155,7 +160,7 @@ class Richards:
 
     def diagnostic(self, name: str) -> Array | None:
         if name == "surface_water_content":
-            return self._site.theta_r[:, 0] + self._contents[:, 1]
+            return self._site.theta_r[:, 0] + self._contents[..., 1]
         return None
 
 

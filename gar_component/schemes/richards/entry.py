@@ -1,6 +1,6 @@
-"""The kernels that Python calls. Each works through a range of columns, one at a time."""
+"""The kernels that Python calls. Each works through a range of columns, or of a history's rows."""
 
-from collections.abc import Sequence
+from collections.abc import MutableSequence, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,7 @@ from gar_component.schemes.richards.records import (
     Settings,
 )
 from gar_component.schemes.richards.stepping import run_spell
-from gar_component.schemes.steps import PackedRates, cut_steps, room_for_steps
+from gar_component.schemes.steps import PackedRates, cut_steps, interval_count, room_for_steps
 from gar_component.soil.tables import Tables
 from gar_component.support.compiling import driver_kernel, entry_kernel, kernel
 from gar_interfaces import Array
@@ -30,7 +30,7 @@ _ROUNDING = 1e-13  # [m] what a full column may seem to take in or give out
 
 # Contents are (columns, halves) and levels (columns, nodes).
 Model = tuple[
-    Sequence[Column],
+    MutableSequence[Column],
     Array,
     Array,
     Sequence[Settings],
@@ -59,31 +59,37 @@ def advance_columns(
     faces: Any = np.zeros(levels.shape[1], FACE)
     cut = room_for_steps(rates)
     for c in range(first, stop):
-        n, work = settings[c].cell_count + 1, np.zeros(1, ENDS)
-        mesh = Mesh(settings[c], columns[c], work[0], nodes[:n], halves[: 2 * n], faces[:n], tables)
-        _unpack(mesh, contents[c], levels[c], layout[c], layers[c])
-        open_surface(mesh, boundaries[0][c])
-        open_base(mesh, boundaries[1][c])
-        failed[c] = not _run(mesh, cut[: cut_steps(rates, c, cut)], layer_demand[c])
-        _pack(mesh, contents[c], levels[c], uptake[c])
-        if abs(work[0].infiltration) > _ROUNDING:
-            infiltration[c] += work[0].infiltration
-        runoff[c] += work[0].runoff
-        evaporation[c] += work[0].evaporation
-        drainage[c] += work[0].drainage
-        surface_inflow[c] += work[0].surface_inflow
-        if failed[c]:
-            return
+        n, row = settings[c].cell_count + 1, c
+        for interval in range(interval_count(rates)):
+            before, row, work = row, interval * len(layout) + c, np.zeros(1, ENDS)
+            columns[row] = columns[before]
+            mesh = Mesh(
+                settings[c], columns[row], work[0], nodes[:n], halves[: 2 * n], faces[:n], tables
+            )
+            _unpack(mesh, contents[before], levels[before], layout[c], layers[c])
+            open_surface(mesh, boundaries[0][c])
+            open_base(mesh, boundaries[1][c])
+            failed[c] = not _run(mesh, cut[: cut_steps(rates, c, interval, cut)], layer_demand[c])
+            _pack(mesh, contents[row], levels[row], uptake[row])
+            if abs(work[0].infiltration) > _ROUNDING:
+                infiltration[row] += work[0].infiltration
+            runoff[row] += work[0].runoff
+            evaporation[row] += work[0].evaporation
+            drainage[row] += work[0].drainage
+            surface_inflow[row] += work[0].surface_inflow
+            if failed[c]:
+                return
 
 
 @entry_kernel
 def describe_columns(first: int, stop: int, model: Model, edges: Array, means: Array) -> None:
     """Mean θ between `edges`, with θ linear within each cell."""
     _, contents, _, settings, layout, layers, _ = model
-    for c in range(first, stop):
+    for row in range(first, stop):
+        c = row % len(layout)
         band, top = 0, 0.0
         for i in range(settings[c].cell_count):
-            cell, upper, lower = layout[c][i], contents[c, 2 * i + 1], contents[c, 2 * i + 2]
+            cell, upper, lower = layout[c][i], contents[row, 2 * i + 1], contents[row, 2 * i + 2]
             while band + 1 < means.shape[1] and edges[c, band + 1] <= top:
                 band += 1
             for k in range(band, means.shape[1]):
@@ -92,7 +98,7 @@ def describe_columns(first: int, stop: int, model: Model, edges: Array, means: A
                     break
                 middle = (0.5 * (start + end) - top) / cell.thickness
                 theta = layers[c][cell.layer].theta_r + upper + middle * (lower - upper)
-                means[c, k] += theta * (end - start) / (edges[c, k + 1] - edges[c, k])
+                means[row, k] += theta * (end - start) / (edges[c, k + 1] - edges[c, k])
             top += cell.thickness
 
 
@@ -100,10 +106,14 @@ def describe_columns(first: int, stop: int, model: Model, edges: Array, means: A
 def sum_storage(first: int, stop: int, model: Model, storage: Array) -> None:
     """The water [m] in each column's cells."""
     _, contents, _, settings, layout, layers, _ = model
-    for c in range(first, stop):
+    for row in range(first, stop):
+        c = row % len(layout)
         for i in range(settings[c].cell_count):
-            cell, content = layout[c][i], 0.5 * (contents[c, 2 * i + 1] + contents[c, 2 * i + 2])
-            storage[c] += (layers[c][cell.layer].theta_r + content) * cell.thickness
+            cell, content = (
+                layout[c][i],
+                0.5 * (contents[row, 2 * i + 1] + contents[row, 2 * i + 2]),
+            )
+            storage[row] += (layers[c][cell.layer].theta_r + content) * cell.thickness
 
 
 @driver_kernel

@@ -1,0 +1,68 @@
+"""`run`: a case and its weather in, a DataFrame of results out."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import numpy as np
+
+from gar_component.config.load import CaseSource, load_case, path_of
+from gar_component.config.maps import is_gridded
+from gar_component.config.sections import Case, Forcing
+from gar_component.readers.case_weather import read_weather
+from gar_component.readers.frame import as_frame, on_clock_of
+from gar_component.study.dataset import Cube, spin_up_fields
+from gar_component.study.run import Run
+from gar_component.support.checks import located
+from gar_interfaces import InputError
+
+if TYPE_CHECKING:
+    import pandas
+
+
+def run(
+    case: CaseSource, weather: "pandas.DataFrame | str | Path | None" = None
+) -> "pandas.DataFrame":
+    """Run a case on its weather, and return the results under the headings of `gar run`'s CSV.
+
+    `case` is a case file's path, the same content as a dict, or a `config.Case`. `weather` is a
+    DataFrame or a file's path, in place of `forcing.file`. A DataFrame has its times in its index
+    or a column, and headings as a file has them, like `rain_mm` and `tmin_C`.
+
+    The index is each interval's start, so results join the weather row for row. With several
+    `columns` in the case it is (time, column). A spin-up is reported in the result's `attrs`.
+    """
+    import pandas  # here, as the command line and a host do without it
+
+    frame = None if weather is None or path_of(weather) else as_frame(weather)
+    with located(path_of(case)):
+        loaded = _with_file(load_case(case), weather)
+        running = Run(loaded, read_weather(loaded, frame))
+        cube = Cube(running)
+    for block in running.blocks():
+        cube.add(block)
+
+    intervals, columns = running.intervals, loaded.columns
+    index = pandas.DatetimeIndex(intervals.clock(intervals.bounds()[:-1]), name="time")
+    index = on_clock_of(frame, index, running.weather, loaded.forcing)
+    if columns > 1:
+        index = pandas.MultiIndex.from_product([index, range(columns)], names=["time", "column"])
+    table = cube.values.reshape(len(cube.values), -1).T
+    results = pandas.DataFrame(table, index, running.fields.headings, copy=False)
+    for name, (values, labels) in spin_up_fields(running).items():
+        # Lists, as pandas cannot compare the arrays in the attrs of frames that it joins.
+        results.attrs[name + "_mm" * (labels["units"] == "mm")] = np.asarray(values).tolist()
+    return results
+
+
+def _with_file(case: Case, weather: Any) -> Case:
+    """The case with the caller's weather in place of its own file."""
+    if weather is not None:
+        case = attrs.evolve(
+            case, forcing=attrs.evolve(case.forcing or Forcing(), file=path_of(weather))
+        )
+    elif case.forcing is None or case.forcing.file is None:
+        raise InputError("there is no weather; pass a DataFrame or a path, or set forcing.file.")
+    if is_gridded(case):
+        raise InputError("the case has maps or gridded weather; use gar_component.grid.run_grid.")
+    return case
