@@ -49,11 +49,13 @@ def hourly_rows(
         models["LGAR-C"] = partial(run_lgar, lgar)
     models["PCSE bucket (daily)"] = run_pcse
     runs = {(name, year): partial(run, year) for year in years for name, run in models.items()}
-    times = in_turns({key: partial(_seconds, run) for key, run in runs.items()}, rounds)
+    with threads(1):
+        times = in_turns({key: partial(_seconds, run) for key, run in runs.items()}, rounds)
     for name in models:
         best, median = map(statistics.median, zip(*(times[name, y] for y in years), strict=True))
         ratios = [times[name, year].best / times["gar", year].best for year in years]
-        note = f"{statistics.median(ratios):.3g} × as long ({min(ratios):.3g} to {max(ratios):.3g})"
+        ratio = best / statistics.median(times["gar", year].best for year in years)
+        note = f"{ratio:.3g} × as long ({min(ratios):.3g} to {max(ratios):.3g})"
         label = f"A year of hourly weather: {name}"
         yield label, f"{best * 1e3:.3g} ms", f"{median * 1e3:.3g} ms", "" if name == "gar" else note
     if plot is not None:

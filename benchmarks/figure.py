@@ -38,7 +38,10 @@ def draw(path: Path, years: Sequence[Year], results: Mapping[str, Sequence[Resul
         axes.plot(cost, error, marker, color=colour, markersize=3, alpha=0.45)
         axes.plot(np.median(cost), error.mean(), marker, color=colour, ms=9, mec="k", label=model)
     axes.set(xscale="log", yscale="log", title="Error against Richards' equation, and cost")
-    axes.set(xlabel="time for a column-year on one core [ms]", ylabel="rain misplaced [%]")
+    axes.set(
+        xlabel="time for a year of hourly weather and results, on one core [ms]",
+        ylabel="rain misplaced [%]",
+    )
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(LogLocator(subs=(1, 3)))
         axis.set_major_formatter(FormatStrFormatter("%g"))

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
+import pandas as pd
 
-from gar_component.config import Case, Initial, Layer, Roots
+from gar_component import run
+from gar_component.config import Case, Initial, Layer, Output, Roots
 from gar_component.config.load import load_case
 from gar_component.config.site import build_site
-from gar_component.engine.forcing import make_forcing
-from gar_component.engine.simulation import Simulation
 from gar_component.readers.case_weather import read_weather
 from gar_component.soil.curves import VanGenuchten
 from gar_component.weather.generator import generate_weather
@@ -100,15 +100,16 @@ def reference_years(folder: Path) -> list[Year]:
 
 
 def run_scheme(scheme: str, options: dict[str, Any], year: Year) -> Result:
-    """The whole year in one call, as LGAR-C's loop runs it with no output on the way."""
+    """`run`, from a DataFrame of hourly weather to one of hourly results."""
+    output = Output(depths=year.case.output.depths)
+    case = attrs.evolve(
+        year.case, scheme=scheme, options={scheme: options}, forcing=None, output=output
+    )
+    hours = pd.date_range(year.weather.start, periods=year.weather.rows, freq="h")
+    weather = pd.DataFrame({f"{name}_mm": 1e3 * year.depths(name) for name in RATES}, hours)
     with warnings.catch_warnings(action="ignore", category=SchemeWarning):
-        simulation = Simulation.of(
-            attrs.evolve(year.case, scheme=scheme, options={scheme: options})
-        )
-    rates = {name: year.depths(name)[None] / HOUR for name in RATES}
-    forcing = make_forcing(rates, HOUR, None, np.zeros((1, simulation.site.layers)))
-    start = time.perf_counter()
-    simulation.advance(forcing)
-    seconds, fluxes = time.perf_counter() - start, simulation.fluxes
-    evapotranspiration = fluxes.evaporation[0] + fluxes.uptake.sum()
-    return Result(seconds, Losses(fluxes.runoff[0], evapotranspiration, fluxes.drainage[0]))
+        start = time.perf_counter()
+        results = run(case, weather)
+        seconds, totals = time.perf_counter() - start, 1e-3 * results.sum()
+    evapotranspiration = totals["evaporation_mm"] + totals["transpiration_mm"]
+    return Result(seconds, Losses(totals["runoff_mm"], evapotranspiration, totals["drainage_mm"]))

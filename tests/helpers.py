@@ -79,6 +79,12 @@ def totals(soil, steps):
     return sums
 
 
+def results_of(run):
+    """A `Run`'s columns by their headings, as (intervals, columns)."""
+    table = np.concatenate([block.table for block in run.blocks()], axis=1)
+    return dict(zip(run.fields.headings, table, strict=True))
+
+
 def front_depths(soil):
     depths = soil.get_value("front_depth").m_as("cm")
     return depths[~np.isnan(depths)]

@@ -39,7 +39,8 @@ def test_the_released_case_format_runs_and_the_table_has_its_columns():
     assert " ".join(table) == (
         "time precipitation_mm irrigation_mm infiltration_mm runoff_mm evaporation_mm "
         "transpiration_mm drainage_mm ponded_mm storage_mm balance_error_mm "
-        "theta_0_2.5cm theta_2.5_25cm theta_25_100cm"
+        "theta_0_2.5cm theta_2.5_25cm theta_25_100cm "
+        "potential_evaporation_mm potential_transpiration_mm"
     )
     assert table["time"] == ["2024-06-13", "2024-06-15", "2024-06-16"]
     assert table["precipitation_mm"] == pytest.approx([42.5, 3.5, 0])
@@ -63,7 +64,7 @@ def test_output_defaults_to_the_forcings_step_and_the_layers():
     Path("case.toml").write_text(text[: text.index("[output]")])
     table = results()
     assert len(table["time"]) == 5
-    assert list(table)[-3:] == ["theta_0_10cm", "theta_10_40cm", "theta_40_100cm"]
+    assert list(table)[-5:-2] == ["theta_0_10cm", "theta_10_40cm", "theta_40_100cm"]
 
 
 def test_many_columns_get_a_row_each():
@@ -86,7 +87,7 @@ def test_demo_closes_its_balance_in_the_csv_and_draws(capsys):
     table = results(["demo", "--out", "out.csv"])
     gained = np.cumsum(table["precipitation_mm"] - sum(table[f"{name}_mm"] for name in LOSSES))
     assert len(gained) == 365
-    assert list(table)[-2:] == ["theta_0_40cm", "theta_40_120cm"]
+    assert list(table)[-4:-2] == ["theta_0_40cm", "theta_40_120cm"]
     assert np.ptp(table["storage_mm"] + table["ponded_mm"] - gained) < 1e-6
     assert Path("demo.png").read_bytes().startswith(b"\x89PNG")
     assert f"{table['runoff_mm'].sum():.2f} mm" in capsys.readouterr().out
@@ -129,7 +130,7 @@ def assert_refused(capsys, arguments, words):
         ("case.toml", '"1 cm/h"', '"1 cm"', 'case.toml: layers[2].ks is "1 cm"'),
         ("case.toml", '"100 cm"]', '"150 cm"]', "base at 100 cm"),
         ("case.toml", '"2.5 cm"', '"30 cm"', "rising depths"),
-        ("case.toml", '"2 day"', '"1 month"', "evenly spaced"),
+        ("case.toml", '"2 day"', '"1.5 month"', "whole months"),
     ],
 )
 def test_a_bad_file_gives_status_2_and_touches_nothing(capsys, name, old, new, words):

@@ -6,7 +6,7 @@ import warnings
 import attrs
 import numpy as np
 import pytest
-from helpers import SHARED, Q, mm, needs_shared, plain, start, step
+from helpers import SHARED, Q, mm, needs_shared, plain, results_of, start, step
 
 from gar_component import InputError, StormWarning, estimate_storm_duration, registry
 from gar_component.cli.commands import main
@@ -60,7 +60,7 @@ def runoff_from_hours_and_days(case, hourly):
     rates = {name: rate.reshape(-1, 24).mean(axis=1) for name, rate in hourly.rates.items()}
     daily = Weather(hourly.start, datetime.timedelta(days=1), rates)
     case = attrs.evolve(case, storms=Storms(duration=duration), output=Output(interval="1 day"))
-    return [1e3 * sum(row.depths["runoff"][0] for row in Run(case, w)) for w in (hourly, daily)]
+    return [results_of(Run(case, w))["runoff_mm"].sum() for w in (hourly, daily)]
 
 
 def test_daily_totals_make_the_runoff_of_generated_hours():

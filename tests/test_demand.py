@@ -4,7 +4,7 @@ import datetime
 
 import numpy as np
 import pytest
-from helpers import LOSSES, Q, case, mm, start, step
+from helpers import LOSSES, Q, case, mm, results_of, start, step
 
 from gar_component import InputError, extraterrestrial_radiation, hargreaves
 from gar_component.config.load import load_case
@@ -31,7 +31,7 @@ def run(tmp_path):
 
 def demands(run):
     """Potential evaporation and transpiration [mm] in each row."""
-    rates, seconds = run.weather.window(0, run.weather.rows), run.weather.step.total_seconds()
+    rates, seconds = run.weather.window(slice(None)), run.weather.step.total_seconds()
     return [1e3 * seconds * rates[f"potential_{name}"] for name in ("evaporation", "transpiration")]
 
 
@@ -93,11 +93,13 @@ def test_polar_day_and_night_keep_the_days_total(run, latitude):
 
 def test_daily_rows_can_have_their_demand_in_daylight_and_keep_their_storms(run):
     keys = {"storms": {"duration": ["1 h", "3 h"]}, "columns": 2, "output": {"interval": "3 h"}}
-    lit, even = (list(run(DAYS, HARGREAVES | {"daylight": on}, **keys)) for on in (True, False))
-    for name, tolerance in (("precipitation", 1e-12), ("runoff", 3e-4)):
-        rows = [np.array([row.depths[name] for row in rows]) for rows in (lit, even)]
-        assert rows[0] == pytest.approx(rows[1], abs=tolerance)
-    taken = [np.array([row.depths["transpiration"][0] for row in rows]) for rows in (lit, even)]
+    lit, even = (
+        results_of(run(DAYS, HARGREAVES | {"daylight": on}, **keys)) for on in (True, False)
+    )
+    for name, tolerance in (("precipitation_mm", 1e-9), ("runoff_mm", 0.3)):
+        assert lit[name] == pytest.approx(even[name], abs=tolerance)
+    taken = [rows["transpiration_mm"][:, 0] for rows in (lit, even)]
+    assert lit["potential_transpiration_mm"][:, 0] == pytest.approx(taken[0], abs=0.03)
     assert taken[0].sum() == pytest.approx(taken[1].sum(), rel=0.02)
     assert taken[0][0] == 0 < taken[1][0] < taken[0][4]
 
@@ -112,11 +114,11 @@ def test_a_run_books_snow_as_the_component_does(run, interval):
     }
     keys = {"snow": {}, "storms": {"duration": "2 h"}}
     made = run(series, HARGREAVES | {"crop_factor": 0}, output={"interval": interval}, **keys)
-    before, rows = made.simulation.scheme.storage()[0], [row.depths for row in made]
-    total = {name: 1e3 * sum(row[name][0] for row in rows) for name in rows[0]}
+    before, rows = 1e3 * made.simulation.scheme.storage()[0], results_of(made)
+    total = {name.removesuffix("_mm"): values.sum() for name, values in rows.items()}
     assert (total["precipitation"], total["irrigation"]) == pytest.approx((38, 4))
-    assert (total["snowmelt"], 1e3 * rows[-1]["snow"][0]) == pytest.approx((22.5, 7.5))
-    gain = 1e3 * (rows[-1]["storage"][0] - before) + 7.5
+    assert (total["snowmelt"], rows["snow_mm"][-1, 0]) == pytest.approx((22.5, 7.5))
+    gain = rows["storage_mm"][-1, 0] - before + 7.5
     assert 42 - sum(total[name] for name in LOSSES) == pytest.approx(gain, abs=1e-9)
 
     soil = start(**keys)
@@ -124,7 +126,7 @@ def test_a_run_books_snow_as_the_component_does(run, interval):
     for rain, celsius in zip(series["rain_mm"], (-5, 0.5, 3, 4), strict=True):
         soil.set_value("air_temperature", Q(celsius, "degC"))
         step(soil, 24, rain / 24)
-    assert mm(soil, "storage") == pytest.approx(1e3 * rows[-1]["storage"][0], abs=0.01)
+    assert mm(soil, "storage") == pytest.approx(rows["storage_mm"][-1, 0], abs=0.01)
 
 
 def test_a_file_with_no_demand_is_warned_of(run):

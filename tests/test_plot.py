@@ -1,12 +1,12 @@
 import attrs
 import numpy as np
 import pytest
+from helpers import results_of
 from matplotlib.figure import Figure
 
 from gar_component.cli.demo import demo_case, demo_weather
 from gar_component.cli.plot import RunPlot, _follow_fronts
 from gar_component.config import Output
-from gar_component.engine.outputs import read_output
 from gar_component.study.run import Run
 from gar_component.weather.generator import generate_weather
 
@@ -18,14 +18,15 @@ def draw(monkeypatch):
     monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: figures.append(figure))
 
     def draw(weather, **changes):
-        run = Run(attrs.evolve(demo_case(), **changes), weather)
-        plot, fronts, rows = RunPlot(run, "title"), [], []
-        for row in run:
-            plot.add(row)
-            rows.append(row)
-            fronts.append(100 * read_output(run.simulation, "front_depth")[0])
+        case = attrs.evolve(demo_case(), **changes)
+        plot = RunPlot(Run(case, weather), "title")
+        for block in plot.blocks():
+            plot.add(block)
         plot.save(None)
-        return figures[-1].axes, np.array(fronts), rows
+        output = attrs.evolve(case.output, variables=["front_depth"])
+        rows = results_of(Run(attrs.evolve(case, output=output), weather))
+        fronts = np.hstack([rows[name] for name in rows if name.startswith("front_depth")]) / 10
+        return figures[-1].axes, fronts, rows
 
     return draw
 
@@ -57,7 +58,7 @@ def test_the_demo_draws_the_schemes_fronts_and_nothing_else(draw):
     points = np.concatenate([front_points(soil, "-"), front_points(soil, "None")])
     days, slots = np.nonzero(~np.isnan(fronts))
     drawn = points[~np.isnan(points[:, 1])].tolist()
-    assert sorted(drawn) == sorted(np.c_[days + 1, fronts[days, slots]].tolist())
+    assert np.allclose(sorted(drawn), sorted(np.c_[days + 1, fronts[days, slots]].tolist()))
 
 
 def test_the_demos_fronts_last_and_merge_and_one_starts_the_drainage(draw):
@@ -85,7 +86,7 @@ def test_a_scheme_without_fronts_has_a_picture_and_no_lines(draw):
     assert soil.get_legend() is None
     assert len(front_points(soil, "-")) == len(front_points(soil, "None")) == 0
     last = soil.images[0].get_array()[:, -1]
-    assert 1.2 * last.mean() == pytest.approx(rows[-1].depths["storage"][0])
+    assert 1200 * last.mean() == pytest.approx(rows["storage_mm"][-1, 0])
 
 
 def test_a_trace_of_drainage_does_not_fill_its_panel(draw):
@@ -100,5 +101,5 @@ def test_the_hours_of_a_long_run_are_joined_into_days_that_keep_the_water(draw):
     )
     drawn = {"precipitation": rain, "runoff": runoff, "evaporation": evaporation}
     for name, bars in (drawn | {"transpiration": et - evaporation, "drainage": drainage}).items():
-        hours = np.array([1e3 * row.depths[name][0] for row in rows])
+        hours = rows[f"{name}_mm"]
         assert bars == pytest.approx(hours.reshape(80, 24).sum(axis=1))

@@ -21,6 +21,7 @@ from gar_component.config.load import load_case
 from gar_component.readers.case_weather import prepare_weather
 from gar_component.readers.weather_table import WeatherFile, named_series
 from gar_component.study.run import Run
+from gar_component.study.spin_up import SHORTEST_YEAR
 from gar_component.support.checks import located, require
 from gar_component.weather.record import DAY, Record
 from gar_interfaces import InputError
@@ -30,6 +31,7 @@ _NOTES = {
     "sand": "by mass of the fine earth",
     "method": '"given" reads it from the file; or "fao-56", or "hargreaves"',
     "cover": "the plants' share of the demand; or leaf_area_index = 2.5",
+    "spin_up": "repeats the first years until storage settles; needs a year of weather",
     "fill": "missing rain becomes none",
 }
 _NO_DEMAND = "# The weather has no potential ET and no temperatures, so nothing evaporates."
@@ -57,6 +59,7 @@ def run_init(options: argparse.Namespace) -> None:
         soil=_lines(_soil(options)),
         forcing=_lines({"file": _seen_from(path, weather)} | keys),
         demand=demand,
+        spin_up=_lines({"spin_up": (record.rows * record.step).total_seconds() >= SHORTEST_YEAR}),
     )
     case = load_case(tomllib.loads(text))
     Run(case, prepare_weather(case, record))  # so that a case that is written also runs

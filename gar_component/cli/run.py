@@ -56,7 +56,8 @@ def _execute(run: Run, title: str, out: Path | None, plot: Path | None) -> None:
     sinks: list[BalanceSheet | CsvTable | Cube | RunPlot] = [balance]
     with output_drafts(out, plot) as drafts, contextlib.ExitStack() as stack:
         if out and out.suffix.lower() == ".csv":
-            sinks.append(CsvTable(stack.enter_context(drafts[out].open("wb")), run))
+            table = CsvTable(stack.enter_context(drafts[out].open("wb")), run)
+            sinks.append(stack.enter_context(contextlib.closing(table)))
         elif out:
             sinks.append(cube := Cube(run))
         if plot:
@@ -68,6 +69,7 @@ def _execute(run: Run, title: str, out: Path | None, plot: Path | None) -> None:
                 for sink in sinks:
                     sink.add(block)
                 progress.update(block.stop - block.first)
+        stack.close()
         if out and cube:
             write_dataset(columns_as_dataset(run, cube), drafts[out])
         if plot:

@@ -116,7 +116,7 @@ class Demand:
         low, high = self._extremes()
         day = days_of_year(self._start, self._days)
         latitude = np.radians(self._key("latitude"))
-        top = top_of_atmosphere(latitude, day)
+        top = top_of_atmosphere(latitude, np.arange(367.0)).take(day.astype(int), axis=1)
         if self._table.method == "hargreaves":
             return reference_et.hargreaves_rate(low, high, top / LATENT_HEAT)
         averaged = [name for name in _AVERAGED if name in self._record.values]

@@ -44,6 +44,8 @@ def maps_of(case: Case) -> dict[str, Any]:
 
 def replace_maps(value: Any, change: Callable[[str, Any], Any], field: str = "") -> Any:
     """A case or a part of one, with `change(field, map)` in place of each map."""
+    if value is None or isinstance(value, str | float):
+        return value
     prefix = f"{field}." if field else ""
     schemes_table = field.startswith("options.") and field.count(".") == 1  # its keys may be any
     if _is_map(value) and not schemes_table:

@@ -47,7 +47,8 @@ class Simulation:
         self._cuts_storms = getattr(self.scheme, "cuts_storms", False)
         self.boundaries: dict[str, Array] = {}
         """Those that a host has set, as (columns,), by their names in `Forcing`."""
-        self.restart_balance()
+        self.fluxes = self._no_fluxes()
+        self.balance = Balance(self.water(), np.zeros(site.columns), np.zeros(site.columns))
 
     @classmethod
     def of(cls, case: Case) -> "Simulation":

@@ -148,13 +148,13 @@ def _cuts(site: Site, soils: NDArray[np.int64], spacing: Spacing) -> Array:
         top, edges = local.cells_above(upper), local.cells_above(site.edges.T).T
         span = local.cells_above(lower) - top
         parts = np.maximum(np.rint(span + spacing.extra), 1.0)
-        for part in range(1, int(parts.max()) + 1):
-            cut = top + span * part / parts
-            sliver = np.where(part < parts, _SLIVER, _ROOT_SLIVER)
-            clear = abs(edges - cut[:, None]).min(axis=1) > sliver
-            depth = local.depth_below(cut)
-            cuts.append(np.where(clear & (part <= parts) & (span > 0.0), depth, np.inf))
-    return np.stack(cuts, axis=1)
+        part = np.arange(1.0, parts.max() + 1.0)[:, None]
+        cut, sliver = top + span * part / parts, np.where(part < parts, _SLIVER, _ROOT_SLIVER)
+        clear = (part <= parts) & (span > 0.0)
+        for edge in edges.T:
+            clear &= abs(edge - cut) > sliver
+        cuts.append(np.where(clear, local.depth_below(cut), np.inf))
+    return np.concatenate(cuts).T
 
 
 def _middles_beside(edge: Array, bottoms: Array) -> Array:

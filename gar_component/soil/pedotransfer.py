@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from gar_component.soil.tables import distinct_rows
 from gar_interfaces import Array
 
 
@@ -18,11 +19,9 @@ def rosetta(sand: Array, clay: Array, bulk_density: Array | None) -> dict[str, A
     inputs = [100.0 * sand, 100.0 * np.maximum(1.0 - sand - clay, 0.0), 100.0 * clay]
     if bulk_density is not None:
         inputs.append(bulk_density / 1e3)
-    soils, which = np.unique(np.stack(inputs, axis=1), axis=0, return_inverse=True)
-    model = _model(len(inputs) - 1)
-    # One soil at a time: a matrix product's last bit depends on the size of the batch.
-    means = [np.concatenate(model.predict(soil), axis=2).mean(axis=0)[0] for soil in soils]
-    theta_r, theta_s, alpha, n, ks = np.array(means)[which.ravel()].T.copy()
+    soils, which = distinct_rows(np.stack(inputs, axis=1))
+    means = [_predict(*soil) for soil in soils.tolist()]
+    theta_r, theta_s, alpha, n, ks = np.array(means)[which].T.copy()
     return {
         "theta_r": theta_r,
         "theta_s": theta_s,
@@ -43,6 +42,12 @@ def with_rock(fine_earth: dict[str, Array], rock: Array) -> dict[str, Array]:
         "theta_s": fine_earth["theta_s"] * (1.0 - rock),
         "ks": fine_earth["ks"] * (2.0 * (1.0 - rock) / (2.0 + rock)),
     }
+
+
+@functools.lru_cache(maxsize=4096)
+def _predict(*soil: float) -> Any:
+    """One soil at a time: a matrix product's last bit depends on the size of the batch."""
+    return np.concatenate(_model(len(soil) - 1).predict(np.array(soil)), axis=2).mean(axis=0)[0]
 
 
 @functools.cache

@@ -66,7 +66,7 @@ def distinct_soils(curves: Sequence[Curve]) -> tuple[list[tuple[slice, Curve]], 
         layers = [i for i, curve in enumerate(curves) if type(curve) is model]
         names = list(parameters(curves[layers[0]]))
         values = np.concatenate([np.stack([*parameters(curves[i]).values()], 1) for i in layers])
-        soils, inverse = _distinct_rows(values)
+        soils, inverse = distinct_rows(values)
         index[:, layers] = count + inverse.reshape(len(layers), -1).T
         for start in range(0, len(soils), _SOILS_AT_ONCE):
             fields = soils[start : start + _SOILS_AT_ONCE].T.copy()
@@ -115,7 +115,7 @@ def _kirchhoff_potential(curve: Curve, conductivity: Array) -> Array:
 def _scale_tables(table: NDArray[Any], curve: Curve) -> None:
     """K and φ are proportional to Ks, so soils that differ only in Ks share the other work."""
     fields = parameters(curve) | {"ks": np.ones_like(curve.ks)}
-    shapes, index = _distinct_rows(np.stack([*fields.values()], axis=1))
+    shapes, index = distinct_rows(np.stack([*fields.values()], axis=1))
     unit = np.zeros((len(shapes), len(HEADS)), ROW)
     _fill_tables(unit, type(curve)(**dict(zip(fields, shapes.T.copy(), strict=True))))
     np.take(unit, index, axis=0, out=table, mode="clip")  # the other modes write to a copy first
@@ -123,7 +123,7 @@ def _scale_tables(table: NDArray[Any], curve: Curve) -> None:
     table["potential"] *= curve.ks[:, None]
 
 
-def _distinct_rows(values: Array) -> tuple[Array, NDArray[np.int64]]:
+def distinct_rows(values: Array) -> tuple[Array, NDArray[np.int64]]:
     """What np.unique gives for rows and their inverse, in a fifth of the time."""
     order = np.lexsort(values.T[::-1])
     first = np.r_[True, (np.diff(values[order], axis=0) != 0.0).any(axis=1)]

@@ -1,17 +1,13 @@
 """A run's results as CSV, written block by block."""
 
 import datetime
-import itertools
-from typing import BinaryIO
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, BinaryIO
 
 import numpy as np
-import orjson
 
+from gar_component.study.csv_text import Bytes, as_lines
 from gar_component.study.run import Block, Run
-from gar_interfaces import Array
-
-_DIGITS = 14  # they show the balance to 1e-9 mm, and hide binary rounding
-_POWERS = np.array([float(10**n) for n in range(23)])  # all that a float holds exactly
 
 
 class CsvTable:
@@ -19,42 +15,48 @@ class CsvTable:
 
     def __init__(self, stream: BinaryIO, run: Run) -> None:
         self._stream, self._intervals = stream, run.intervals
-        start, columns = run.weather.start, run.simulation.site.columns
+        self._printer = ThreadPoolExecutor(1)
+        self._printing: Future[None] | None = None
+        start = run.weather.start
         midnight = start.tzinfo is None and start.time() == datetime.time()
-        self._unit = "D" if midnight and run.intervals.whole_days else "s"
-        if start.microsecond or run.intervals.usual.microseconds or run.weather.step.microseconds:
-            self._unit = "us"
-        offset = str(start).removeprefix(str(start.replace(tzinfo=None)))
-        labels = [f",{column}" for column in range(columns)] if columns > 1 else [""]
-        self._after_time = [f"{offset}{label},".encode() for label in labels]
-        header = ["time", *["column"] * (columns > 1), *run.fields.headings]
-        stream.write(f"{','.join(header)}\n".encode())
+        self._dates_only = midnight and run.intervals.whole_days
+        fractions = start.microsecond or run.intervals.usual.microseconds
+        self._precision = (
+            "microseconds" if fractions or run.weather.step.microseconds else "seconds"
+        )
+        many = run.simulation.site.columns > 1
+        stream.write(",".join(["time", *["column"] * many, *run.fields.headings]).encode() + b"\n")
 
     def add(self, block: Block) -> None:
-        ends = self._intervals.clock(block.bounds[1:]).astype(f"M8[{self._unit}]")
-        stamps = np.strings.replace(ends.astype("S"), b"T", b" ").tolist()
-        starts = itertools.product(stamps, self._after_time)
-        rows = _as_text(block.table.reshape(len(block.table), -1).T)
-        self._stream.write(
-            b"".join([t + c + row for (t, c), row in zip(starts, rows, strict=True)])
-        )
+        """A second thread prints the block while the next one runs."""
+        self._wait()
+        self._printing = self._printer.submit(self._write, block)
+
+    def close(self) -> None:
+        """Wait until all is written."""
+        self._printer.shutdown()
+        self._wait()
+
+    def _wait(self) -> None:
+        if self._printing is not None:
+            self._printing.result()
+
+    def _write(self, block: Block) -> None:
+        self._stream.write(as_lines(self._stamps(block), block.table).data)
+
+    def _stamps(self, block: Block) -> Bytes:
+        """(intervals, characters). Each date and each time of day is put in words only once."""
+        ends = self._intervals.clock(block.bounds[1:])
+        dates = ends.astype("M8[D]")
+        days, day = np.unique(dates, return_inverse=True)
+        stamps = _characters(days.astype("S10"))[day]
+        if self._dates_only:
+            return stamps
+        spans, span = np.unique(ends - dates, return_inverse=True)
+        midnight = datetime.datetime(2000, 1, 1, tzinfo=self._intervals.start.tzinfo)
+        clocks = [(midnight + time).isoformat(" ", self._precision)[10:] for time in spans.tolist()]
+        return np.hstack([stamps, _characters(np.array(clocks, "S"))[span]])
 
 
-def _as_text(table: Array) -> list[bytes]:
-    """Each row as a line, with NaN left empty.
-
-    orjson prints floats ten times as fast as Python or pandas, and a JSON list of numbers is a
-    line of CSV but for its brackets.
-    """
-    text = orjson.dumps(_rounded(table), option=orjson.OPT_SERIALIZE_NUMPY)[2:-2] + b"\n"
-    text = text.replace(b"],[", b"\n").replace(b".0,", b",").replace(b".0\n", b"\n")
-    return text.replace(b"null", b"").splitlines(keepends=True)
-
-
-def _rounded(table: Array) -> Array:
-    """To `_DIGITS` significant digits, and at most 22 decimals."""
-    table = np.ascontiguousarray(table)
-    before_point = np.floor(np.log10(np.fmax(abs(table), 1e-30))) + 1.0
-    scale = _POWERS.take((_DIGITS - before_point).astype(np.intp), mode="clip")
-    rounded: Array = np.rint(table * scale) / scale + 0.0  # the sum turns −0 into 0
-    return rounded
+def _characters(texts: Any) -> Bytes:
+    return np.frombuffer(texts, np.uint8).reshape(len(texts), -1)

@@ -12,6 +12,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import event
+from numba.core.runtime.nrt import rtsys
 from numba.core.types import unliteral
 from numba.extending import intrinsic
 
@@ -60,10 +61,30 @@ def entry_kernel(function: Function) -> Function:
     function.__qualname__ += f"_{_source_digest()}"
     options = {"nogil": True, **_ARITHMETIC}
     try:
-        return cast(Function, _njit(function, cache=True, **options))
+        compiled = _njit(function, cache=True, **options)
     except RuntimeError:
         _say_once("No folder can hold compiled code; set NUMBA_CACHE_DIR to compile only once.")
         return cast(Function, _njit(function, **options))
+    _load_without_compiler(getattr(compiled, "_cache", None))
+    return cast(Function, compiled)
+
+
+def _load_without_compiler(cache: Any) -> None:
+    """Numba imports its whole compiler before it reads its cache, which is a fifth of a short run.
+
+    Cached code needs only the runtime. Should numba's cache change, it is left as it is.
+    """
+    if not (
+        hasattr(cache, "_load_overload") and hasattr(cache, "_guard_against_spurious_io_errors")
+    ):
+        return
+
+    def load(signature: Any, context: Any) -> Any:
+        cast(Any, rtsys).initialize(context)
+        with cache._guard_against_spurious_io_errors():
+            return cache._load_overload(signature, context)
+
+    cache.load_overload = load
 
 
 @kernel

@@ -25,6 +25,7 @@ _SEPARATORS = ("\t", ";", ",", "|", " ")
 _LINES_SEARCHED, _CHARACTERS_SEARCHED, _ROWS_UNDER_HEADER = 500, 1_000_000, 4
 _COMMENT = re.compile(r'\s*+"?(#(?!N/A|DIV/0|VALUE!|REF!|NAME\?|NUM!)|//|[*!%]|```|[-=|: ]{4,}+$)')
 _NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?")
+_LETTER = re.compile(r"[^\W\d_](?<!\d[TZeE])")  # not of a time or of an exponent
 _SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: \d\d?:\d\d\S*)?(?: ?[(\[][^)\]]{0,40}[)\]])?')
 
 
@@ -79,7 +80,13 @@ def find_table(texts: dict[str, str], names: Collection[str], spelling: Spelling
     found = {}
     for sheet, text in texts.items():
         top = text[:_CHARACTERS_SEARCHED].split("\n")
-        headers = (h for separator in _SEPARATORS for h in _headers(top, separator, known))
+        filled = list(
+            itertools.islice((i for i, line in enumerate(top) if line.strip()), _LINES_SEARCHED)
+        )
+        worded = [place for place, i in enumerate(filled) if _LETTER.search(top[i])]
+        headers = (
+            h for separator in _SEPARATORS for h in _headers(top, filled, worded, separator, known)
+        )
         if header := max(headers, key=lambda header: header.rank, default=None):
             found[sheet] = header, text
     if not found:
@@ -115,16 +122,21 @@ class _Header(NamedTuple):
     first_data_line: int
 
 
-def _headers(lines: list[str], separator: str, known: set[str]) -> Iterator[_Header]:
-    """Each line that could be the header: it has words and no date, and data follow soon."""
-    filled = itertools.islice((p for p in enumerate(lines) if p[1].strip()), _LINES_SEARCHED)
-    rows = [(i, _split(line.lstrip("#@% "), separator)) for i, line in filled]
-    body = [(i, cells) for i, cells in rows if any(cells) and not _COMMENT.match(lines[i])]
-    for line, cells in rows:
+def _headers(
+    lines: list[str], filled: list[int], worded: list[int], separator: str, known: set[str]
+) -> Iterator[_Header]:
+    """Each line that could be the header: it has words and no date, and data follow soon.
+
+    `filled` are the lines to search, and `worded` the places among those that have a letter.
+    """
+    split = functools.cache(lambda i: _split(lines[i].lstrip("#@% "), separator))
+    for place in worded:
+        line, cells = filled[place], split(filled[place])
         words = [cell for cell in cells if cell and not _NUMBER.fullmatch(cell)]
         if len(cells) < 2 or not words or any(map(is_date, cells)):
             continue
-        below = [row for row in body if row[0] > line][: _ROWS_UNDER_HEADER + 1]
+        later = (i for i in filled[place + 1 :] if not _COMMENT.match(lines[i]) and any(split(i)))
+        below = [(i, split(i)) for i in itertools.islice(later, _ROWS_UNDER_HEADER + 1)]
         depth = next((k for k, (_, row) in enumerate(below) if _is_data(row)), None)
         if depth is not None:
             names, (start, data) = set(map(bare_name, words)), below[depth]

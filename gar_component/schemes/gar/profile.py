@@ -14,7 +14,7 @@ def band_means(
     cells: Cells, tables: Tables, layers: Sequence[Layer], edges: Array, means: Array
 ) -> None:
     """Mean θ between each pair of rising depths."""
-    first = 0
+    first, sloped, gradient = 0, -1, 0.0  # two bands that meet in a cell share its gradient
     for band in range(len(means)):
         top, bottom, water = edges[band], edges[band + 1], 0.0
         for i in range(first, len(cells)):
@@ -26,7 +26,9 @@ def band_means(
                 theta = layers[cell.layer].theta_r + cell.content
                 if end - start < cell.thickness - 1e-12:
                     off_centre = 0.5 * (start + end - cell.thickness) - cell.top
-                    theta += _gradient(cells, tables, i) * off_centre
+                    if sloped != i:
+                        sloped, gradient = i, _gradient(cells, tables, i)
+                    theta += gradient * off_centre
                 water += theta * (end - start)
         means[band] = water / (bottom - top)
 

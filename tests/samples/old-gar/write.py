@@ -12,7 +12,6 @@ import numpy as np
 from pint import Quantity as Q
 
 from gar_component import SoilWaterComponent
-from gar_component.checkpoint.archive import FORMAT_VERSION
 
 SEQUEL = [(0.5, 30, 0.05, 0.1), (6, 0, 0.05, 0.1), (72, 0, 0.1, 0.1)]
 TOTALS = ("infiltration", "runoff", "evaporation", "transpiration", "drainage", "storage")
@@ -115,6 +114,8 @@ def sequel(soil):
 
 
 if __name__ == "__main__":
+    from gar_component.checkpoint.archive import FORMAT_VERSION  # where 0.4.0 and 0.5.0 have it
+
     assert FORMAT_VERSION < 3, "run this with release 0.4.0 or 0.5.0"
     for make in (steered, water_table, draining, perched):
         soil, path = make(), Path(__file__).with_name(f"{make.__name__}-{FORMAT_VERSION}.npz")
