@@ -30,7 +30,7 @@ evapotranspiration = { method = "hargreaves", latitude = "40 degree", cover = 0.
 """ + "".join(_LAYER.format(*layer) for layer in _EIGHT_LAYERS)
 _HOURLY = """evapotranspiration = { method = "given", cover = 0.7 }
 output.depths = ["0 cm", "10 cm", "25 cm", "50 cm", "100 cm"]
-layers = [{ thickness = "30 cm", texture = "silt loam" }, { thickness = "170 cm", texture = "loam" }]
+layers = [{ thickness = "30 cm", texture = "silt" }, { thickness = "170 cm", texture = "loam" }]
 """
 _JOBS = {
     # its label, its rows, and whether they are hours

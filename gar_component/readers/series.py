@@ -1,5 +1,6 @@
 """The series that weather may hold: their names, units and ranges."""
 
+import functools
 import re
 from collections.abc import Callable
 from typing import NamedTuple
@@ -83,6 +84,7 @@ class Conversion(NamedTuple):
         return numbers * self.factor + self.offset if self.offset else numbers * self.factor
 
 
+@functools.lru_cache(maxsize=256)
 def conversion(kind: Kind, units: str, step: float, field: str, scale: float = 1.0) -> Conversion:
     """For rows of `step` [s]. Water may be given by its mass."""
     factor, unit = split_factor(units, field)

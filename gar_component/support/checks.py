@@ -25,7 +25,7 @@ def refuse(field: str, value: object, remedy: str) -> InputError:
 
 def require(holds: Any, field: str, value: object, remedy: str) -> None:
     """Refuse a value unless `holds` is true throughout; in an array, point at the first fault."""
-    if holds is True or np.all(holds):
+    if holds is True or holds is np.True_ or np.all(holds):
         return
     if np.size(holds) > 1 and np.any(holds):
         index = ", ".join(str(i) for i in np.argwhere(~holds)[0])

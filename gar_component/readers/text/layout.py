@@ -68,6 +68,7 @@ class Table:
         return next(self.rows(), (0, [""] * len(self.header)))[1]
 
 
+@functools.lru_cache(maxsize=1024)
 def bare_name(heading: str) -> str:
     """A heading's letters and digits in lower case, without accents or a unit in brackets."""
     name = re.split(r"(?<=.)[(\[]", unicodedata.normalize("NFKD", heading).casefold())[0]

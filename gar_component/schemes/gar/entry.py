@@ -81,7 +81,9 @@ def describe_columns(first: int, stop: int, model: Model, edges: Array, means: A
     space: Any = np.zeros(len(layout[0]) + FRONT_SLOTS, CELL)
     for row in range(first, stop):
         c = row % len(layout)
-        workspace.unpack(columns[row], space, stored[row], fronts[row], layout[c], layers[c])
+        workspace.unpack_profile(
+            columns[row], space, stored[row], fronts[row], layout[c], layers[c]
+        )
         band_means(space[: part_count(columns[row])], tables, layers[c], edges[c], means[row])
 
 

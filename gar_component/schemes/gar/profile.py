@@ -42,5 +42,5 @@ def _gradient(cells: Cells, tables: Tables, i: int) -> float:
     if rise_above * rise_below <= 0.0:
         return 0.0
     central = (rise_above + rise_below) / (cell.thickness + (above.thickness + below.thickness) / 2)
-    steepest = 2.0 * min(abs(rise_above), abs(rise_below)) * cell.per_thickness
+    steepest = 2.0 * min(abs(rise_above), abs(rise_below)) * (1.0 / cell.thickness)
     return min(max(central, -steepest), steepest)

@@ -33,6 +33,35 @@ def unpack(
 
 
 @kernel
+def unpack_profile(
+    column: Column,
+    space: Cells,
+    stored: Sequence[StoredCell],
+    fronts: Sequence[StoredFront],
+    layout: Sequence[CellLayout],
+    layers: Sequence[Layer],
+) -> None:
+    """`unpack` only what the profile of water content needs."""
+    top, k = 0.0, 0
+    for i in range(column.cell_count):
+        layer, start, left = layout[i].layer, top, layout[i].thickness
+        while k < column.front_count and fronts[k].cell == i:
+            wet = fronts[k].thickness
+            _outline(space[i + k], start, wet, layer, layers[layer].soil, fronts[k])
+            start, left, k = start + wet, left - wet, k + 1
+        _outline(space[i + k], start, left, layer, layers[layer].soil, stored[i])
+        top += layout[i].thickness
+
+
+@kernel
+def _outline(
+    cell: Cell, top: float, thickness: float, layer: int, soil: int, kept: StoredCell | StoredFront
+) -> None:
+    cell.top, cell.thickness, cell.layer, cell.soil = top, thickness, layer, soil
+    cell.content, cell.row = kept.content, kept.row
+
+
+@kernel
 def _describe(cell: Cell, top: float, place: CellLayout, layer: Layer) -> None:
     cell.top, cell.front, cell.uptake = top, False, 0.0
     cell.thickness = cell.whole = place.thickness
