@@ -10,6 +10,7 @@ validation:
 nav:
   - First run: index.md
   - Your own data:
+      - Whole runs in Python: runs.md
       - Weather files: weather.md
       - Demand and snow: demand.md
       - Daily rain: daily-rain.md

@@ -89,7 +89,7 @@ def main() -> None:
     gar = shutil.which("gar", path=os.path.dirname(sys.executable))
 
     with tempfile.TemporaryDirectory() as name:
-        folder, memory = Path(name), {}
+        folder, processes = Path(name), {}
         contenders: dict[str, Callable[[], float]] = {}
         for job, (label, *_) in _JOBS.items():
             weather, case = write_job(folder, job), folder / f"{job}.toml"
@@ -107,8 +107,9 @@ def main() -> None:
             for title, program in commands.items():
                 command = [program, "run", case, "--out", folder / "out.csv"]
                 contenders[title] = partial(time_process, command)
-                memory[title] = f"{peak_memory(command):.0f} MB"
+                processes[title] = command
         times = in_turns(contenders, args.rounds)
+        memory = {title: f"{peak_memory(command):.0f} MB" for title, command in processes.items()}
     print("| Run | Best | Median | Peak memory |\n|---|---|---|---|")
     for title, timing in times.items():
         best, median = (f"{t:.3g} s" if t > 1.0 else f"{1e3 * t:.3g} ms" for t in timing)

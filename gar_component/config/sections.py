@@ -139,7 +139,7 @@ class Series:
 
 @attrs.frozen(kw_only=True, eq=False)
 class Forcing:
-    """The weather that `gar run` reads. Most files need only `file`."""
+    """The weather that `run` and `gar run` read. Most files need only `file`."""
 
     file: str | Path | None = None
     """Delimited text, Excel, a provider's format, NetCDF or Zarr."""
@@ -199,7 +199,7 @@ class Forcing:
 
 @attrs.frozen(kw_only=True, eq=False)
 class Evapotranspiration:
-    """How the weather of `gar run` becomes a demand on the soil and on the plants."""
+    """How the weather of a whole run becomes a demand on the soil and on the plants."""
 
     method: str
     """One of "given", "hargreaves" and "fao-56"."""
