@@ -205,7 +205,8 @@ class SoilWaterComponent:
 def _spun_up(case: Case) -> Simulation:
     """After a spin-up on the case's own weather file."""
     run = Run(case, read_weather(case))
-    logging.getLogger("gar_component").info("%s", run.spin_up)
+    report = run.spin_up()
+    logging.getLogger("gar_component").info("%s", report)
     return run.simulation
 
 

@@ -18,8 +18,9 @@ import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal, assert_array_less
 
 from gar_component.component import SoilWaterComponent
+from gar_component.engine.outputs import OUTPUT_NAMES
 from gar_component.support.units import quantity
-from gar_interfaces import VARIABLES, Array, InputError, Role, SchemeWarning
+from gar_interfaces import Array, InputError, SchemeWarning
 
 __all__ = ["Conformance"]
 
@@ -40,7 +41,6 @@ _WEATHER = np.array(
     [(2, 4, 0.1), (3, 0, 0.5), (0.5, 90, 0), (1 / 3600, 90, 0), (1440, 0, 0.3), (168, 3, 0.05)]
 )
 _LOSSES = ("runoff", "evaporation", "transpiration", "drainage")
-_OUTPUTS = [name for name, variable in VARIABLES.items() if Role.OUTPUT in variable.role]
 _EXACT = 1e-9  # [m], or as a water content
 
 
@@ -116,7 +116,7 @@ class Conformance:
             column = slice(c, c + 1)
             batch, alone = self._start(self.layered), self._start(self.layered, column)
             for _ in zip(self._weather(batch), self._weather(alone, column), strict=True):
-                for name in _OUTPUTS:
+                for name in OUTPUT_NAMES:
                     assert_array_equal(_get(batch, name)[c], _get(alone, name), err_msg=name)
 
     def test_steps_may_change(self) -> None:
@@ -264,7 +264,7 @@ def _quietly() -> Any:
 
 
 def _assert_same(soil: SoilWaterComponent, twin: SoilWaterComponent) -> None:
-    for name in _OUTPUTS:
+    for name in OUTPUT_NAMES:
         assert_array_equal(_get(soil, name), _get(twin, name), err_msg=name)
 
 

@@ -14,7 +14,7 @@ from gar_component.config.load import weather_files
 from gar_component.config.maps import maps_of, replace_maps
 from gar_component.grid import run_grid
 from gar_component.readers.gridded import open_file, open_map
-from gar_component.study.dataset import write_dataset
+from gar_component.study.dataset import SPIN_UP_LABELS, write_dataset
 from gar_component.study.summary import TERMS
 from gar_component.support.checks import located, refuse, require
 
@@ -70,17 +70,11 @@ def _scheduler(address: str | None) -> Any:
 
 
 def _totals(results: xr.Dataset) -> xr.Dataset:
-    summed = [k for k, v in results.data_vars.items() if v.attrs.get("cell_methods") == "time: sum"]
-    summed = [name for name in summed if results[name].dims == results["runoff"].dims]
+    summed = [name for name in TERMS if name in results]
     totals = results[summed].sum("time", skipna=False, keep_attrs=False)
     totals["balance_error"] = abs(results["balance_error"]).max("time", skipna=False)
-    return totals.assign(
-        {
-            k: v
-            for k, v in results.data_vars.items()
-            if "time" not in v.dims and v.dims == totals["runoff"].dims
-        }
-    ).compute()
+    timeless = [name for name in ("filled_rows", *SPIN_UP_LABELS) if name in results]
+    return totals.assign({name: results[name] for name in timeless}).compute()
 
 
 def _period(results: xr.Dataset) -> str:

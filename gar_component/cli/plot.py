@@ -37,7 +37,7 @@ class RunPlot:
         self._per_bar = _intervals_per_bar(intervals)
         self._per_profile = math.ceil(len(intervals) / _PIXELS)
         self._bars = {name: np.zeros(math.ceil(len(intervals) / self._per_bar)) for name in _FLUXES}
-        _ = run.spin_up  # the picture starts after it
+        run.spin_up()  # the picture starts after it
         self._profiles = {0: self._profile()}
         self._fronts = [_front_depths(run.simulation)[:1]]
 

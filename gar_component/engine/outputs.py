@@ -9,7 +9,9 @@ from gar_component.engine.simulation import Simulation
 from gar_component.soil.curves import head_at, water_content_at
 from gar_component.soil.tables import capillary_length
 from gar_component.support.compiling import entry_kernel
-from gar_interfaces import Array
+from gar_interfaces import VARIABLES, Array, Role
+
+OUTPUT_NAMES = [name for name, variable in VARIABLES.items() if Role.OUTPUT in variable.role]
 
 
 def read_output(simulation: Simulation, name: str) -> Array:

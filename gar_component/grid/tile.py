@@ -59,9 +59,9 @@ class Job:
             for block in run.blocks():
                 cube.add(block)
             results[: len(cube.values), :, active] = cube.values
-            found = {name: values for name, (values, _) in spin_up_fields(run).items()}
+            found = spin_up_fields(run) | {"filled_rows": filled}
             for field, name in enumerate(self.timeless, len(cube.values)):
-                results[field, 0, active] = found.get(name, filled)
+                results[field, 0, active] = found[name]
         return results
 
     def active(self, blocks: Blocks) -> NDArray[np.bool_]:

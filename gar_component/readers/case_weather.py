@@ -8,10 +8,8 @@ from gar_component.config.demand import EXTREMES, PET, Demand, series_for_demand
 from gar_component.config.sections import Case
 from gar_component.readers.weather_table import WeatherFile, named_series
 from gar_component.support.checks import located
-from gar_component.weather.record import RATES, Record, Weather
+from gar_component.weather.record import DEMANDS, RATES, Record, Weather
 from gar_interfaces import InputError
-
-_DEMANDS = ("potential_evaporation", "potential_transpiration")
 
 
 def read_record(case: Case, frame: Any = None) -> Record:
@@ -38,7 +36,7 @@ def series_needed(case: Case, named: Collection[str], offered: Collection[str]) 
     """
     table, wanted = case.evapotranspiration, [name for name in RATES if name in named]
     if table is not None:
-        for name in set(_DEMANDS) & set(named):
+        for name in set(DEMANDS) & set(named):
             raise InputError(f"forcing.{name} is given beside [evapotranspiration]; remove one.")
         wanted = ["precipitation", *["irrigation"] * ("irrigation" in offered)]
         wanted += series_for_demand(table, named, offered)
@@ -48,7 +46,7 @@ def series_needed(case: Case, named: Collection[str], offered: Collection[str]) 
         )
     elif not wanted:
         wanted = ["precipitation", *(name for name in RATES if name in offered)]
-        if not set(wanted) & set(_DEMANDS):
+        if not set(wanted) & set(DEMANDS):
             message = "nothing evaporates or transpires; add [evapotranspiration] to the case."
             warnings.warn(message, stacklevel=2)
     if case.snow is not None:

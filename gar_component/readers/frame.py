@@ -61,26 +61,21 @@ def on_clock_of(frame: Any, times: Any, weather: Weather, forcing: Forcing | Non
     """A run's naive `times`, labelled as the frame labels its own, so that the two join."""
     if weather.start.tzinfo is None:
         return times
-    own = [] if frame is None else [frame.index.dtype, *frame.dtypes]
-    zone = next((dtype.tz for dtype in own if getattr(dtype, "tz", None)), None)
-    steady = times.tz_localize(weather.start.tzinfo)
-    by_day = not weather.step % DAY
-    if zone is not None:
-        dated = times.tz_localize(zone, ambiguous="NaT", nonexistent="NaT") if by_day else None
+    steady, by_day = times.tz_localize(weather.start.tzinfo), not weather.step % DAY
+    if frame is None:
+        return steady
+    columns = (frame.index, *(column for _, column in frame.items()))
+    zoned = next((column for column in columns if getattr(column.dtype, "tz", None)), None)
+    if zoned is not None:
         # Days keep their dates through a change of the clock, if the frame's do.
-        return (
-            dated if dated is not None and _keeps_dates(frame, dated) else steady.tz_convert(zone)
-        )
-    if frame is None or forcing is None or forcing.time_zone is None:
+        if by_day and len(set(zoned.array.time)) == 1:
+            dated = times.tz_localize(zoned.dtype.tz, ambiguous="NaT", nonexistent="NaT")
+            if dated.is_unique and not dated.hasnans:
+                return dated
+        return steady.tz_convert(zoned.dtype.tz)
+    if forcing is None or forcing.time_zone is None:
         return steady
     return times if by_day else steady.tz_convert(forcing.time_zone).tz_localize(None)
-
-
-def _keeps_dates(frame: Any, dated: Any) -> bool:
-    zoned = (
-        c for c in (frame.index, *(c for _, c in frame.items())) if getattr(c.dtype, "tz", None)
-    )
-    return dated.is_unique and not dated.hasnans and len(set(next(zoned).array.time)) == 1
 
 
 def _numbers(column: Any) -> Cells:

@@ -1,6 +1,6 @@
 """A table of floats as lines of CSV, in the form of "%.14g".
 
-Printing is most of the cost of a long run. pandas takes 30 times as long as this, and pyarrow 5.
+A library would spend most of a long run on this: pandas takes 30 times as long, and pyarrow 4.
 """
 
 import math

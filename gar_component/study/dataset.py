@@ -37,12 +37,12 @@ class Cube:
         self.values[:, block.first : block.stop] = block.table
 
 
-def spin_up_fields(run: Run) -> dict[str, tuple[Any, dict[str, str]]]:
-    """The values and labels of a spin-up's report, which has no time."""
-    if (report := run.spin_up) is None:
+def spin_up_fields(run: Run) -> dict[str, Any]:
+    """A spin-up's report under the names of `SPIN_UP_LABELS`, or nothing without one."""
+    if (report := run.spin_up()) is None:
         return {}
     values = report.years, report.settled, report.storage_change.m_as("mm")
-    return dict(zip(SPIN_UP_LABELS, zip(values, SPIN_UP_LABELS.values(), strict=True), strict=True))
+    return dict(zip(SPIN_UP_LABELS, values, strict=True))
 
 
 def as_dataset(
@@ -105,8 +105,8 @@ def columns_as_dataset(run: Run, cube: Cube) -> "xarray.Dataset":
     else:
         numbers = "column", np.arange(columns, dtype=np.int32), {"long_name": "column"}
         dataset = as_dataset(run, cube.values, ("column",), {"column": numbers})
-    for name, (values, labels) in spin_up_fields(run).items():
-        dataset[name] = ("column",) * (columns > 1), np.asarray(values, float), labels
+    for name, values in spin_up_fields(run).items():
+        dataset[name] = ("column",) * (columns > 1), np.asarray(values, float), SPIN_UP_LABELS[name]
     return dataset
 
 

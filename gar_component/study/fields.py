@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gar_component.config.sections import Output
-from gar_component.engine.outputs import read_output, water_stress
+from gar_component.engine.outputs import OUTPUT_NAMES, read_output, water_stress
 from gar_component.engine.simulation import Simulation
 from gar_component.support.checks import choose, require
 from gar_component.support.limits import limit
 from gar_component.support.units import to_si
-from gar_interfaces import VARIABLES, Array, InputError, Per, Role
+from gar_component.weather.record import DEMANDS
+from gar_interfaces import VARIABLES, Array, InputError, Per
 
 _PROBE_REACH = 5e-5  # [m] above and below its depth, over which a probe takes the mean
 _DEPTHS = {
@@ -33,11 +34,9 @@ _DEPTHS = {
     "potential_evaporation": ("sum", "potential evaporation", None),
     "potential_transpiration": ("sum", "potential transpiration", None),
 }
-_DEMANDS = ("potential_evaporation", "potential_transpiration")
 _THETA = "volume_fraction_of_condensed_water_in_soil"
-_OUTPUTS = [name for name, variable in VARIABLES.items() if Role.OUTPUT in variable.role]
 _RENAMED = {"ponded": "ponded_depth", "layer_water_content": "water_content"}
-_FOUND_ELSEWHERE = ("precipitation", "irrigation", *_DEMANDS, "water_stress", "elapsed_time")
+_FOUND_ELSEWHERE = ("precipitation", "irrigation", *DEMANDS, "water_stress", "elapsed_time")
 
 
 class Field(NamedTuple):
@@ -62,11 +61,11 @@ class Fields:
         self._edges = site.edges
         if output.depths is not None:
             self._edges = np.broadcast_to(self.band_edges, (site.columns, len(self.band_edges)))
-        absent = {*_DEMANDS, *_absent_depths(simulation), *["irrigation"] * (not irrigated)}
+        absent = {*DEMANDS, *_absent_depths(simulation), *["irrigation"] * (not irrigated)}
         fields = [_depth(name) for name in _DEPTHS if name not in absent]
         bands = list(band_names(self.band_edges))
         fields.append(Field("water_content", bands, "1", "point", "water content", _THETA, "depth"))
-        fields += map(_depth, _DEMANDS)
+        fields += map(_depth, DEMANDS)
         if len(self.probes):
             headings = [f"theta_{depth * 100:.8g}cm" for depth in self.probes]
             label = "water content at a depth"
@@ -137,7 +136,7 @@ def _absent_depths(simulation: Simulation) -> list[str]:
 def _variables(output: Output) -> list[str]:
     given, field = () if output.variables is None else output.variables, "output.variables"
     require(isinstance(given, list | tuple), field, given, 'give a list, like ["pressure_head"]')
-    known = [*_OUTPUTS, *_DEMANDS]
+    known = [*OUTPUT_NAMES, *DEMANDS]
     return [choose(name, known, f"{field}[{i}]") for i, name in enumerate(given)]
 
 

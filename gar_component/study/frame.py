@@ -11,7 +11,7 @@ from gar_component.config.maps import is_gridded
 from gar_component.config.sections import Case, Forcing
 from gar_component.readers.case_weather import read_weather
 from gar_component.readers.frame import as_frame, on_clock_of
-from gar_component.study.dataset import Cube, spin_up_fields
+from gar_component.study.dataset import SPIN_UP_LABELS, Cube, spin_up_fields
 from gar_component.study.run import Run
 from gar_component.support.checks import located
 from gar_interfaces import InputError
@@ -49,9 +49,10 @@ def run(
         index = pandas.MultiIndex.from_product([index, range(columns)], names=["time", "column"])
     table = cube.values.reshape(len(cube.values), -1).T
     results = pandas.DataFrame(table, index, running.fields.headings, copy=False)
-    for name, (values, labels) in spin_up_fields(running).items():
+    for name, values in spin_up_fields(running).items():
         # Lists, as pandas cannot compare the arrays in the attrs of frames that it joins.
-        results.attrs[name + "_mm" * (labels["units"] == "mm")] = np.asarray(values).tolist()
+        key = name + "_mm" * (SPIN_UP_LABELS[name]["units"] == "mm")
+        results.attrs[key] = np.asarray(values).tolist()
     return results
 
 

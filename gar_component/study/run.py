@@ -1,7 +1,6 @@
 """A case driven through its weather, in blocks of output intervals."""
 
 import datetime
-import functools
 import time
 from collections.abc import Callable, Iterator
 
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 from gar_component.config.sections import Case
 from gar_component.engine.forcing import Drivers, driven_depths
 from gar_component.engine.simulation import Simulation
+from gar_component.schemes.history import CompiledScheme
 from gar_component.study.fields import Fields
 from gar_component.study.intervals import Intervals, Offsets
 from gar_component.study.spin_up import SHORTEST_YEAR, SpinUp, spin_up
@@ -58,20 +58,20 @@ class Run:
             )
         self.intervals = Intervals(case.output.interval, weather)
         self.fields = Fields(case.output, self.simulation, "irrigation" in weather.rates)
-        self.spin_up_rows = _first_years(weather) if case.initial.spin_up else 0
+        self._spin_up_rows = _first_years(weather) if case.initial.spin_up else 0
+        self._report: SpinUp | None = None
         self._dt = weather.step.total_seconds()
         self._shape = site_rain(self._dt, self.simulation.storm_duration)
         warn_of_even_rain(self._dt, self._shape, weather.rates.get("precipitation", np.zeros(1)))
         self.seconds = 0.0
-        """Time spent in the engine so far, without the spin-up."""
+        """Time spent in the engine so far, without the spin-up and the reading of results."""
         self._no_uptake = np.zeros(site.thickness.shape)
 
-    @functools.cached_property
     def spin_up(self) -> SpinUp | None:
-        """The report of the spin-up, if the case has one. It runs when this is first read."""
-        if not self.spin_up_rows:
-            return None
-        return spin_up(self.simulation, self._drivers, self.spin_up_rows, self._dt)
+        """Spin up if the case asks for it and it has not been done, and give the report."""
+        if self._spin_up_rows and self._report is None:
+            self._report = spin_up(self.simulation, self._drivers, self._spin_up_rows, self._dt)
+        return self._report
 
     def blocks(self, pause_every: int | None = None, **readers: Reader) -> Iterator[Block]:
         """Run to the end. A block also ends at each multiple of `pause_every` intervals.
@@ -80,10 +80,13 @@ class Run:
         """
 
         def read(simulation: Simulation) -> dict[str, Array]:
-            others = {name: reader(simulation) for name, reader in readers.items()}
-            return self.fields.read(simulation) | others
+            began = time.perf_counter()
+            values = self.fields.read(simulation)
+            values |= {name: reader(simulation) for name, reader in readers.items()}
+            self.seconds -= time.perf_counter() - began
+            return values
 
-        _ = self.spin_up
+        self.spin_up()
         for first, stop in self._cuts(pause_every or len(self.intervals)):
             bounds = self.intervals.bounds(first, stop)
             rows, stops, window = self.intervals.segments(bounds)
@@ -103,7 +106,8 @@ class Run:
         if intervals.cut_rows or self.weather.sun is not None:
             steps *= _PIECES_OF_A_DAY
         size = columns * (steps * _BYTES_A_STEP + 16 * len(self.fields.headings))
-        size += getattr(self.simulation.scheme, "bytes_an_interval", int)()
+        if isinstance(scheme := self.simulation.scheme, CompiledScheme):
+            size += scheme.bytes_an_interval()
         most = max(int(_BLOCK_BYTES / size), 1)
         for pause in range(0, len(intervals), pause_every):
             end = min(pause + pause_every, len(intervals))

@@ -22,7 +22,7 @@ class BalanceSheet:
         columns = simulation.site.columns
         title = f"Water balance of {simulation.name}, {start} to {start + run.intervals.length}"
         change = 1e3 * (simulation.water() - simulation.balance.initial_water).mean()
-        lines = [str(run.spin_up)] if run.spin_up else []
+        lines = [str(report)] if (report := run.spin_up()) else []
         lines.append(title + (f", mean of {columns} columns" if columns > 1 else ""))
         lines += [
             f"  {name.replace('_', ' '):<15}{depth:>z10.2f} mm"

@@ -12,7 +12,8 @@ from gar_component.weather.sun import Sun
 from gar_interfaces import Array
 
 DAY = datetime.timedelta(days=1)
-RATES = ("precipitation", "irrigation", "potential_evaporation", "potential_transpiration")
+DEMANDS = ("potential_evaporation", "potential_transpiration")
+RATES = ("precipitation", "irrigation", *DEMANDS)
 MAX_RATE = 100.0
 """[m/s] Far beyond any weather; it only keeps sums finite."""
 _SPANS_LISTED = 30

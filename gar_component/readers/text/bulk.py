@@ -30,13 +30,17 @@ def split_columns(
     timed: Collection[int],
 ) -> tuple[range, dict[int, Cells]] | None:
     """The lines' numbers from line `first` on, and the columns at `places` and those `timed`."""
-    body = text.encode().split(b"\n", first)[-1].rstrip(b"\n")
-    if separator == " " or len(timed) != 1 or _ODD_LINE.search(body) or set(timed) & set(places):
+    if separator == " " or len(timed) != 1 or set(timed) & set(places):
         return None
-    lines, (when,) = range(first + 1, first + 2 + body.count(b"\n")), timed
+    body, (when,) = text.encode().split(b"\n", first)[-1].rstrip(b"\n"), timed
+    stamp = {when: f"S{_WIDEST_STAMP}"}
+    # The first line shows most other spellings of the time, before the whole file is parsed.
+    top = _load(io.BytesIO(body).readline(), separator, width, stamp)
+    if top is None or iso_stamps(top[str(when)]) is None or _ODD_LINE.search(body):
+        return None
+    lines = range(first + 1, first + 2 + body.count(b"\n"))
     for kind in ("f8", "O"):  # a gap or a code in words leaves the numbers as text
-        kinds = {when: f"S{_WIDEST_STAMP}"} | dict.fromkeys(places, kind)
-        table = _load(body, separator, width, kinds)
+        table = _load(body, separator, width, stamp | dict.fromkeys(places, kind))
         if table is None or (kind == "f8" and any(np.isinf(table[str(p)]).any() for p in places)):
             continue
         if len(table) != len(lines) or (stamps := iso_stamps(table[str(when)])) is None:

@@ -106,7 +106,9 @@ def find_table(texts: dict[str, str], names: Collection[str], spelling: Spelling
     bulk = functools.partial(
         split_columns, text, header.first_data_line, header.separator, len(header.cells)
     )
-    return Table(header.cells, lambda: _rows(text, header), preamble, header.subheads, bulk)
+    usual = spelling.time_format is None and spelling.decimal != ","  # as numpy reads them
+    rows = functools.partial(_rows, text, header)
+    return Table(header.cells, rows, preamble, header.subheads, bulk if usual else None)
 
 
 def _lines(text: str) -> Iterator[str]:

@@ -29,9 +29,7 @@ class Rows(NamedTuple):
 def read_rows(table: Table, places: Collection[int], spelling: Spelling) -> Rows:
     """The times, and the cells of the columns at `places`. Totals and notes below are left out."""
     dating, clock = _time_columns(table, spelling)
-    # A DataFrame's columns have their types, but in a file these keys change what the text means.
-    usual = spelling.line != "line" or (spelling.time_format is None and spelling.decimal != ",")
-    found = table.bulk(places, [*dating, *clock]) if table.bulk and usual else None
+    found = table.bulk(places, [*dating, *clock]) if table.bulk else None
     lines, cells = found or _split_rows(table, places, dating, clock, spelling)
     if isinstance(times := cells[dating[0]], Stamps):
         return Rows(lines, times, cells)
