@@ -26,8 +26,10 @@ class Batch:
 
     def case(self) -> dict[str, Any]:
         case: dict[str, Any] = self.settings | {"columns": len(self.rain)}
-        if "water-table" not in case["bottom"]["kind"]:
-            case["bottom"] = {"kind": case["bottom"]["kind"]}
+        kinds = case["bottom"]["kind"]
+        used = {"kind": True, "leak": "bedrock" in kinds}
+        used["depth"] = used["leak"] or "water-table" in kinds
+        case["bottom"] = {key: value for key, value in case["bottom"].items() if used[key]}
         return case
 
     def forcing(self, hours: slice) -> Forcing:
@@ -79,6 +81,36 @@ def draw_batch(
         kinds = random.choice(["free-drainage", "no-flow", "water-table"], columns)
         settings["bottom"] = {"kind": kinds, "depth": depth * random.uniform(0, 2, columns)}
     return Batch(settings, *_draw_weather(random, columns))
+
+
+def with_plants_and_rock(batch: Batch, seed: int) -> Batch:
+    """The same columns with three kinds of plant in place of their roots, and half on bedrock."""
+    random, columns = np.random.default_rng([seed, 1]), len(batch.rain)
+    depth = sum(layer["thickness"] for layer in batch.settings["layers"])
+    plants = []
+    for _ in range(3):
+        wilting = Quantity(-_log_uniform(random, 0.1, 20, columns), "MPa")
+        plants.append(
+            {
+                "depth": depth * random.uniform(0.02, 1, columns),
+                "distribution": random.choice(["linear", "uniform", "exponential"], columns),
+                "beta": random.uniform(0.8, 0.995, columns),
+                "stress_head": wilting * _log_uniform(random, 0.001, 0.9, columns),
+                "wilting_head": wilting,
+                "compensation": np.minimum(_log_uniform(random, 0.05, 5, columns), 1.0),
+                "lift": random.random(columns) < 0.5,
+            }
+        )
+    rock, bottom = random.random(columns) < 0.5, batch.settings["bottom"]
+    bedrock = depth.m_as("cm") * random.uniform(0.1, 1, columns)
+    leak = _log_uniform(random, 0.01, 100, columns) * (random.random(columns) < 0.7)
+    bottom = {
+        "kind": np.where(rock, "bedrock", bottom["kind"]),
+        "depth": Quantity(np.where(rock, bedrock, bottom.get("depth", depth).m_as("cm")), "cm"),
+        "leak": Quantity(leak, "mm/day"),
+    }
+    settings = {key: value for key, value in batch.settings.items() if key != "roots"}
+    return attrs.evolve(batch, settings=settings | {"plants": plants, "bottom": bottom})
 
 
 def _draw_layer(random: np.random.Generator, columns: int) -> dict[str, Any]:

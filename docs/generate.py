@@ -60,9 +60,9 @@ CASE_INTRO = """# Case file
 <!-- Written by generate.py from gar_component.config and the limits. -->
 
 A case is TOML, and `gar init` writes one to start from. Values with units are text, such as
-`"0.45 cm/h"`. Heads are lengths, negative in dry soil. Paths are relative to the file, and an
-unknown key is an error. The file is UTF-8 or UTF-16, and may have a byte-order mark or Windows line
-ends.
+`"0.45 cm/h"`. A head is a length or a pressure, negative in dry soil. Paths are relative to the
+file, and an unknown key is an error. The file is UTF-8 or UTF-16, and may have a byte-order mark or
+Windows line ends.
 
 In Python, a case is the same content as a dict, or the classes of `gar_component.config`.
 """
@@ -75,6 +75,11 @@ TABLES = {
     config.Bounds: ("`[bounds]`", "[Bounds](soils.md#bounds)"),
     config.Surface: ("`[surface]`", "[Boundaries](soils.md#boundaries)"),
     config.Roots: ("`[roots]`", None),
+    config.Plant: ("`[[plants]]`", "[Plants](plants.md)"),
+    config.Canopy: ("`[canopy]`", "[Canopy and litter](plants.md#canopy-and-litter)"),
+    config.Litter: ("`[litter]`", "[Canopy and litter](plants.md#canopy-and-litter)"),
+    config.Irrigation: ("`[irrigation]`", "[Irrigation](irrigation.md)"),
+    config.Event: ("An event", None),
     config.Bottom: ("`[bottom]`", "[Boundaries](soils.md#boundaries)"),
     config.Forcing: ("`[forcing]`", "[Weather files](weather.md)"),
     config.Series: ("A series", None),

@@ -4,6 +4,7 @@ import copy
 import logging
 import os
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Self
 
@@ -14,11 +15,20 @@ from gar_component.config.load import CaseSource, load_case, path_of, weather_fi
 from gar_component.config.sections import Case
 from gar_component.config.site import freeze
 from gar_component.config.steering import STEERED
+from gar_component.config.surface import steady_cover
 from gar_component.engine.archive import Arrays, check_seal, read_archive, seal, write_archive
 from gar_component.engine.checkpoint import Tree, describe, flatten, rebuild, unflatten
-from gar_component.engine.forcing import Drivers
-from gar_component.engine.inputs import HELD, SERIES, apply_input, read_held, read_series, read_step
-from gar_component.engine.outputs import read_output, water_stress
+from gar_component.engine.forcing import Drivers, demand_by_kind
+from gar_component.engine.inputs import (
+    HELD,
+    SERIES,
+    apply_input,
+    read_held,
+    read_named_demand,
+    read_series,
+    read_step,
+)
+from gar_component.engine.outputs import STRESSES, read_output, spared_transpiration, stress
 from gar_component.engine.simulation import Simulation
 from gar_component.readers.case_weather import read_weather
 from gar_component.study.run import Run
@@ -95,7 +105,7 @@ class SoilWaterComponent:
             loaded = load_case(case)
             on_file = loaded.initial.spin_up is True and bool(weather_files(loaded))
             simulation = _spun_up(loaded) if on_file else Simulation.of(loaded)
-        inputs = {name: np.zeros((1, 1)) for name in RATES}
+            inputs = {name: np.zeros((1, 1)) for name in RATES} | steady_cover(loaded)
         inputs["root_uptake"] = frozen_view(np.zeros(simulation.site.thickness.shape))
         self._run = _Running(simulation, inputs, dict(inputs))
         self._run.awaits_spin_up = bool(loaded.initial.spin_up) and not on_file
@@ -103,21 +113,25 @@ class SoilWaterComponent:
     def spin_up(self, dt: Any, **series: Any) -> SpinUp:
         """Repeat a year or more of the host's own forcing until storage settles.
 
-        Each keyword is a rate or `air_temperature`, as a quantity with one value for each step of
-        `dt`, or with the shape (steps, columns). Other inputs hold as they are set. The clock and
-        the balance then start from the settled state, so call this before the first `update`.
+        Each keyword is a rate, `air_temperature`, `leaf_area_index` or `litter_cover`, with one
+        value for each step of `dt`, or with the shape (steps, columns). `plant_demand` has the
+        plants as a last axis. Other inputs hold as they are set. The clock and the balance then
+        start from the settled state, so call this before the first `update`.
         """
         run = self._running("spin_up")
         if run.elapsed:
             raise StateError("spin_up was called after update; call it before the first step.")
         seconds, given = read_step(dt, "dt"), read_series(series, run.simulation)
-        steps = next(iter(given.values())).shape[1]
+        steps = next(iter(given.values())).shape[-1]
         remedy = "give a year or more of them"
         span = f"{steps} steps, or {steps * seconds / DAY:.4g} days"
         require(steps * seconds >= SHORTEST_YEAR, "the forcing of the spin-up", span, remedy)
         held = {k: v for k, v in run.inputs.items() if k in SERIES}
-        rates = {k: np.broadcast_to(v, (len(v), steps)) for k, v in held.items()} | given
+        if "plant_demand" in held:
+            held["plant_demand"] = held["plant_demand"][..., None]
+        rates = {k: np.broadcast_to(v, (*v.shape[:-1], steps)) for k, v in held.items()} | given
         drivers = Drivers(rates, seconds, run.shape_of_rain(seconds), run.inputs["root_uptake"])
+        drivers.plant_demand = rates.pop("plant_demand", None)
         warn_of_even_rain(seconds, drivers.rain_shape, rates["precipitation"])
         report = spin_up(run.simulation, drivers.part, steps, seconds)
         run.awaits_spin_up = False
@@ -130,6 +144,8 @@ class SoilWaterComponent:
             apply_input(run.simulation, name, value)
         elif name == "storm_duration" and value is None:
             run.inputs.pop(name, None)
+        elif name == "plant_demand" and isinstance(value, Mapping):
+            run.inputs[name] = read_named_demand(value, run.inputs.get(name), run.simulation)
         else:
             run.inputs[name] = read_held(name, value, run.simulation)
         if name == "storm_duration":
@@ -145,7 +161,10 @@ class SoilWaterComponent:
             run.awaits_spin_up = False
         if not run.warned_of_even_rain:
             run.warned_of_even_rain = warn_of_even_rain(seconds, shape, inputs["precipitation"])
-        simulation.step(Drivers(inputs, seconds, shape, inputs["root_uptake"]))
+        drivers = Drivers(inputs, seconds, shape, inputs["root_uptake"], began=run.elapsed)
+        if "plant_demand" in inputs:
+            drivers.plant_demand = inputs["plant_demand"][..., None]
+        simulation.step(drivers)
         run.stepped, run.rain_shape, run.dt = dict(inputs), shape, seconds
         run.elapsed += seconds
 
@@ -157,8 +176,8 @@ class SoilWaterComponent:
         columns = simulation.site.columns
         if name == "elapsed_time":
             values = np.full(columns, run.elapsed)
-        elif name == "water_stress":
-            values = _water_stress(run)
+        elif name in STRESSES:
+            values = _stress(run, name)
         elif variable.role is not Role.INPUT:
             values = read_output(simulation, name)
         elif name in STEERED:
@@ -167,6 +186,8 @@ class SoilWaterComponent:
             values = simulation.boundaries[name]
         elif variable.per is Per.LAYER:
             values = run.inputs[name]
+        elif variable.per is Per.PLANT:
+            values = np.full((columns, len(simulation.site.plants) or 1), run.inputs.get(name, 0.0))
         else:
             values = np.full((columns, 1), run.inputs.get(name, np.nan))[:, 0]
         values = np.array(values)
@@ -207,7 +228,13 @@ def _spun_up(case: Case) -> Simulation:
     run = Run(case, read_weather(case))
     report = run.spin_up()
     logging.getLogger("gar_component").info("%s", report)
-    return run.simulation
+    simulation, table = run.simulation, case.irrigation
+    if table is not None and table.start is not None:  # the host's clock is not the weather's
+        starts = Simulation.of(case).stores["irrigation"].starts
+        simulation.stores["irrigation"] = attrs.evolve(
+            simulation.stores["irrigation"], starts=starts
+        )
+    return simulation
 
 
 def _as_path(path: Any) -> Path:
@@ -215,7 +242,13 @@ def _as_path(path: Any) -> Path:
     return Path(path)
 
 
-def _water_stress(run: _Running) -> Array:
-    by_host = run.stepped["root_uptake"].sum(axis=1)
-    demanded = (run.stepped["potential_transpiration"][:, 0] + by_host) * run.dt
-    return water_stress(read_output(run.simulation, "transpiration"), demanded)
+def _stress(run: _Running, name: str) -> Array:
+    simulation, site, inputs = run.simulation, run.simulation.site, run.stepped
+    own = inputs.get("plant_demand", 0.0)
+    by_kind = demand_by_kind(inputs["potential_transpiration"], own, site) * run.dt
+    by_host, met = (
+        inputs["root_uptake"].sum(axis=1) * run.dt,
+        read_output(simulation, "transpiration"),
+    )
+    met_by_kind = read_output(simulation, "plant_transpiration") if site.plants else None
+    return stress(name, met, met_by_kind, spared_transpiration(simulation), by_kind, by_host)

@@ -269,7 +269,8 @@ def _assert_same(soil: SoilWaterComponent, twin: SoilWaterComponent) -> None:
 
 
 def _get(soil: SoilWaterComponent, name: str) -> Any:
-    return soil.get_value(name).magnitude
+    with _quietly():
+        return soil.get_value(name).magnitude
 
 
 def _water(soil: SoilWaterComponent) -> Any:

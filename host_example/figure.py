@@ -1,81 +1,51 @@
-"""Rain, the depth that it reached, and cover: through the years, and down the slope."""
+"""Rain, the depth that it reached, the nitrate that it carried, and cover through the years."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from gar_interfaces import Array
-from host_example.host import PLOTS_IN_SLOPE, Year
-from host_example.plants import KINDS, LAYERS_CM, ROOTS
+from host_example.host import LAYERS_CM
+from host_example.plants import GRASS_ROOTS_CM, KINDS
 from host_example.weather import DROUGHT
 
-_COLOURS = ("tab:green", "tab:brown")
 
-
-def draw(years: Sequence[Year], path: Path) -> None:
+def draw(years: Sequence[dict[str, Array]], path: Path) -> None:
     """Lines and bars are means over the plots. Bands and whiskers hold the middle 80% of them."""
-    figure = Figure(figsize=(10, 7.5), layout="constrained")
-    axes = figure.subplot_mosaic(
-        [["rain", "run-on"], ["depth", "slope depth"], ["time", "slope"]],
-        width_ratios=[5, 2],
-        height_ratios=[1, 1.7, 1.7],
-    )
-    numbers, places = np.arange(len(years)) + 1, np.arange(PLOTS_IN_SLOPE) + 1
-    axes["rain"].bar(numbers, [year.water["rain"].mean() for year in years], label="rain")
-    drainage = [year.water["drainage"].mean() for year in years]
-    axes["rain"].bar(numbers, drainage, color="navy", label="drainage")
-    run_on = np.mean([year.water["run-on"] for year in years], axis=0)
-    axes["run-on"].bar(places, run_on.reshape(-1, PLOTS_IN_SLOPE).mean(axis=0))
+    figure = Figure(figsize=(9, 9), layout="constrained")
+    rain, depth, nitrate, cover = figure.subplots(4, sharex=True, height_ratios=[1, 1.5, 1.5, 1.5])
+    each = {name: np.array([year[name] for year in years]) for name in years[0]}
+    numbers, edges = np.arange(len(years)) + 1, np.r_[0.0, LAYERS_CM.cumsum()]
+    for name, colour in (("rain", "tab:blue"), ("drainage", "navy")):
+        rain.bar(numbers, each[name].mean(axis=1), color=colour, label=name)
+    rain.set(ylabel="Water (mm a year)", ymargin=0.3)
 
-    wetted = 100 * np.array([year.wetted for year in years])
-    _draw_wetting(axes["depth"], axes["slope depth"], wetted)
+    for x, wetted in enumerate(100 * each["wetted"], 1):
+        if len(known := wetted[~np.isnan(wetted)]):  # without a front it is unknown, and not 0
+            depth.bar(x, known.mean(), color="lightskyblue")
+            depth.vlines(x, *np.percentile(known, [10, 90]), color="0.25", linewidth=1)
+    if np.isnan(each["wetted"]).all():
+        depth.text(0.5, 0.85, "No wetting fronts", ha="center", transform=depth.transAxes)
+    depth.axhline(GRASS_ROOTS_CM, color="tab:green", linestyle="--", label="end of grass roots")
+    depth.set(ylabel="Deepest front of\nthe year's rain (cm)", ylim=(1.17 * edges[-1], 0))
 
-    covers = 100 * np.stack([year.cover for year in years], axis=1)
-    for kind, colour, cover in zip(KINDS, _COLOURS, covers, strict=True):
-        by_place = cover.mean(axis=0).reshape(-1, PLOTS_IN_SLOPE).T
-        for name, x, values in (("time", numbers, cover), ("slope", places, by_place)):
-            axes[name].plot(x, values.mean(axis=1), color=colour, label=kind)
-            low, high = np.percentile(values, [10, 90], axis=1)
-            axes[name].fill_between(x, low, high, color=colour, alpha=0.2, linewidth=0)
-    if len(years) > DROUGHT.start:
-        for name in ("rain", "depth", "time"):
-            span = DROUGHT.start + 0.5, DROUGHT.stop + 0.5
-            label = "drought" if name == "time" else None
-            axes[name].axvspan(*span, color="0.9", zorder=0, label=label)
+    density = 100 * each["nitrate"].mean(axis=1)[:, :-1] / LAYERS_CM
+    mesh = nitrate.pcolormesh(np.r_[0, numbers] + 0.5, edges, density.T, cmap="Purples", vmin=0)
+    figure.colorbar(mesh, label="% of the pulse in each cm")
+    nitrate.set(ylabel="Nitrate at the year's\nend, by depth (cm)", ylim=(edges[-1], 0))
 
-    axes["rain"].set(ylabel="Water (mm a year)", ymargin=0.25)
-    axes["rain"].legend(frameon=False, ncols=2, loc="upper right", borderaxespad=0.1)
-    axes["run-on"].set(ylabel="Run-on (mm a year)")
-    axes["time"].set(xlabel="Year", ylabel="Cover (%)", ylim=(0, None))
-    axes["slope"].set(xlabel="Plot, from the top of the slope", ylabel="Mean cover (%)")
-    axes["slope"].sharey(axes["time"])
-    for *uppers, lower in (("rain", "depth", "time"), ("run-on", "slope depth", "slope")):
-        for upper in uppers:
-            axes[upper].sharex(axes[lower])
-        axes[lower].xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes["time"].legend(frameon=False, ncols=3, loc="lower left")
+    for kind, colour, shares in zip(
+        KINDS, ("tab:green", "tab:brown"), 100 * each["cover"].T, strict=True
+    ):
+        cover.plot(numbers, shares.mean(axis=0), color=colour, label=kind)
+        low, high = np.percentile(shares, [10, 90], axis=0)
+        cover.fill_between(numbers, low, high, color=colour, alpha=0.2, linewidth=0)
+    cover.set(xlabel="Year", ylabel="Cover (%)", ylim=(0, None))
+    for axes, place in ((rain, "upper right"), (depth, "lower left"), (cover, "lower left")):
+        if len(years) > DROUGHT.start:
+            span, label = (DROUGHT.start + 0.5, DROUGHT.stop + 0.5), "drought" * (axes is cover)
+            axes.axvspan(*span, color="0.9", zorder=0, label=label)
+        axes.legend(frameon=False, ncols=3, loc=place, borderaxespad=0.1)
     figure.savefig(path, dpi=100)
-
-
-def _draw_wetting(by_year: Axes, by_place: Axes, wetted: Array) -> None:
-    """`wetted` [cm] is (years, plots). Where there was no front it is NaN: unknown, and not 0."""
-    slopes = np.ma.masked_invalid(wetted).mean(axis=0).filled(np.nan).reshape(-1, PLOTS_IN_SLOPE).T
-    base = sum(LAYERS_CM)
-    grass_roots = np.cumsum(LAYERS_CM)[ROOTS[0, 0] > 0.0].max()
-    for axes, rows in ((by_year, wetted), (by_place, slopes)):
-        for x, row in enumerate(rows, 1):
-            if len(known := row[~np.isnan(row)]):
-                axes.bar(x, known.mean(), color="lightskyblue")
-                axes.vlines(x, *np.percentile(known, [10, 90]), color="0.25", linewidth=1)
-        axes.axhline(grass_roots, color=_COLOURS[0], linestyle="--", label="end of grass roots")
-        axes.axhline(base, color="0.25", linewidth=1, label="base of the soil")
-        axes.set(ylim=(1.17 * base, 0), yticks=range(0, base + 1, 30))
-    by_year.set(ylabel="Deepest front of\nthe year's rain (cm)")
-    by_place.set(ylabel="Mean of the years (cm)")
-    by_year.legend(frameon=False, ncols=2, loc="lower left", borderaxespad=0.1)
-    if np.isnan(wetted).all():
-        by_year.text(0.5, 0.85, "No wetting fronts", ha="center", transform=by_year.transAxes)

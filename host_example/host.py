@@ -7,108 +7,94 @@ call can step them all, each plot runs a day behind the one above it.
 from collections.abc import Iterator
 from typing import Any
 
-import attrs
 import numpy as np
 import pint
 
 from gar_component import SoilWaterComponent
 from gar_interfaces import Array
-from host_example import plants
+from host_example import nitrate, plants
 from host_example.weather import YEAR
 from host_example.wetting import Wetting
 
 Q: Any = pint.Quantity
 MM, MM_A_DAY, DAY = pint.Unit("mm"), pint.Unit("mm/day"), Q(1, "day")  # made once, for speed
 
-TEXTURES = ("sandy loam", "loam", "silt loam", "sandy clay loam")  # slopes take them in turn
+LAYERS_CM = np.array([2.5, 2.5, 5, 5, 10, 10, 15, 15, 15, 20, 25, 35, 40])
+SOILS = {"theta_s": [0.42, 0.44, 0.46], "field_capacity": [0.15, 0.22, 0.29]}  # slopes take turns
+SOILS |= {"wilting_point": [0.06, 0.10, 0.15]}
 PLOTS_IN_SLOPE = 10
-LOSSES = ("interception", "evaporation", "grass", "shrub", "drainage", "runoff")
-
-
-@attrs.frozen
-class Year:
-    """A year on each plot, as (plots,) in mm."""
-
-    water: dict[str, Array]
-    """Rain, run-on and `LOSSES`, by the host's own books."""
-    stored: Array
-    """The gain in the soil and on it, by the soil's."""
-    cover: Array
-    """(kinds, plots): the year's mean."""
-    wetted: Array
-    """The depth [m] of its rain's deepest front, or NaN. A front that outlasts it adds to this."""
-
-    def imbalance(self) -> Array:
-        """What the host's books and the soil's disagree by."""
-        supplied = self.water["rain"] + self.water["run-on"]
-        return supplied - sum(self.water[name] for name in LOSSES) - self.stored
+LOSSES = ("interception", "evaporation", "drainage", "runoff")
 
 
 class Landscape:
-    """Slopes of plots, each numbered from its top."""
+    """Slopes of plots, each numbered from its top. The soil is spun up on the first year."""
 
-    def __init__(self, slopes: int, scheme: str = "gar") -> None:
+    def __init__(self, slopes: int, rain: Array, demand: Array, scheme: str = "gar") -> None:
         plots = slopes * PLOTS_IN_SLOPE
-        self.place = np.arange(plots) % PLOTS_IN_SLOPE
+        self.place, self.weather = np.arange(plots) % PLOTS_IN_SLOPE, np.array([rain, demand])
         self.sunshine = np.linspace(0.85, 1.15, slopes).repeat(PLOTS_IN_SLOPE)  # by aspect
-        textures = np.resize(TEXTURES, slopes).repeat(PLOTS_IN_SLOPE)
+        self.biomass = np.tile(plants.START, (plots, 1))
+        self.nitrate = np.tile(
+            np.eye(len(LAYERS_CM) + 1)[0], (plots, 1)
+        )  # a pulse in the top layer
+        soil = {key: np.resize(x, slopes).repeat(PLOTS_IN_SLOPE) for key, x in SOILS.items()}
+        case = {
+            "layers": [{"thickness": f"{cm} cm", **soil} for cm in LAYERS_CM],
+            "plants": [{"type": kind, **keys} for kind, keys in plants.KINDS.items()],
+            "canopy": {"leaf_area_index": self.biomass @ plants.LEAF_AREA},
+            "litter": {"cover": 0.2},
+            "initial": {"water_content": "wilting-point"},
+            "storms": {"duration": "2.5 h"},
+        }
         self.soil = SoilWaterComponent()
-        self.soil.initialize(
-            {
-                "scheme": scheme,
-                "columns": plots,
-                "layers": [
-                    {"thickness": f"{cm} cm", "texture": textures} for cm in plants.LAYERS_CM
-                ],
-                "initial": {"head": "-10 m"},
-                "surface": {"max_ponding": "2 mm"},
-                "storms": {"duration": "2.5 h"},
-            }
-        )
-        span = self.soil.get_value("field_capacity") - self.soil.get_value("wilting_point")
-        self.full_store = (span * self.soil.get_value("layer_thickness")).m_as(MM)
-        self.plants = plants.Plants(np.outer([100.0, 300.0], np.ones(plots)))
-        self.wetting = Wetting(*self.fronts())
-
-    def run(self, rain: Array, demand: Array) -> Iterator[Year]:
-        """Whole years of daily rain and potential ET [mm]."""
-        waiting = np.zeros(PLOTS_IN_SLOPE)  # the lower plots have no weather until their first day
-        weather = np.array([np.r_[waiting, rain], np.r_[waiting, demand]])
-        for first in range(0, len(rain), YEAR):
-            held, cover = self.held(), np.zeros_like(self.plants.biomass)
-            water = {name: np.zeros(len(held)) for name in ("rain", "run-on", *LOSSES)}
-            wetted = self.wetting.begin_year()
-            for day in range(first, first + YEAR):
-                for name, depth in self.step(*weather[:, len(waiting) + day - self.place]).items():
-                    water[name] += depth
-                cover += self.plants.cover() / YEAR
-                self.wetting.follow(*self.fronts())
-            yield Year(water, self.held() - held, cover, wetted)
+        self.soil.initialize(case | {"scheme": scheme, "columns": plots})
+        pet = Q(np.outer(demand[:YEAR], self.sunshine), MM_A_DAY)
+        demands = {
+            "potential_evaporation": pet,
+            "plant_demand": pet[..., None] * plants.cover(self.biomass),
+        }
+        self.soil.spin_up(DAY, precipitation=Q(rain[:YEAR], MM_A_DAY), **demands)
 
     def step(self, rain: Array, demand: Array) -> dict[str, Array]:
-        """One day. Returns the water [mm] that came and went."""
-        cover = self.plants.cover()
-        covered = cover.sum(axis=0)
-        demand = demand * self.sunshine
-        caught = np.minimum(covered * np.minimum(rain, plants.CANOPY_STORE), demand)
+        """One day of rain and potential ET. Returns the water [mm] that came and went."""
+        soil, cover = self.soil, plants.cover(self.biomass)
         run_on = np.where(self.place > 0, np.roll(self.read("runoff"), 1), 0.0)
-        demand = demand - caught  # wet leaves dry first
-        asked = plants.ask(demand * cover, self.read("available_water") / self.full_store)
+        soil.set_value("precipitation", Q(rain + run_on, MM_A_DAY))
+        soil.set_value("leaf_area_index", self.biomass @ plants.LEAF_AREA)
+        soil.set_value("potential_evaporation", Q(demand, MM_A_DAY))  # the canopy shades this
+        soil.set_value("plant_demand", Q(demand[:, None] * cover, MM_A_DAY))
+        soil.update(DAY)
 
-        self.soil.set_value("precipitation", Q(rain - caught + run_on, MM_A_DAY))
-        self.soil.set_value("potential_evaporation", Q(demand * (1.0 - covered), MM_A_DAY))
-        self.soil.set_value("root_uptake", Q(asked.sum(axis=0), MM_A_DAY))
-        self.soil.update(DAY)
+        got = self.read("plant_transpiration")
+        self.biomass = plants.grow(self.biomass, got, soil.get_value("plant_stress").m)
+        water = soil.get_value("water_content").m * 10.0 * LAYERS_CM
+        flows = self.read("downward_flow"), self.read("upward_flow")
+        self.nitrate = nitrate.leach(self.nitrate, water, *flows)
+        losses = {name: self.read(name) for name in LOSSES}
+        return {
+            "rain": rain,
+            "run-on": run_on,
+            **dict(zip(plants.KINDS, got.T, strict=True)),
+            **losses,
+        }
 
-        got = plants.share(asked, self.read("uptake"))
-        self.plants.grow(got, demand * cover)
-        water = {name: self.read(name) for name in ("evaporation", "drainage", "runoff")}
-        water |= dict(zip(plants.KINDS, got, strict=True))
-        return water | {"rain": rain, "run-on": run_on, "interception": caught}
+    def run(self) -> Iterator[dict[str, Array]]:
+        """For each year: the sums of `step`, the water stored, the cover, nitrate and wetting."""
+        weather = np.pad(self.weather, ((0, 0), (PLOTS_IN_SLOPE, 0)))  # lower plots wait their turn
+        wetting = Wetting(*self.fronts())
+        for first in range(0, self.weather.shape[1], YEAR):
+            held, wetted, days = self.held(), wetting.begin_year(), []
+            for day in range(first, first + YEAR):
+                rain, demand = weather[:, PLOTS_IN_SLOPE + day - self.place]
+                days.append(self.step(rain, demand * self.sunshine))
+                days[-1]["cover"] = plants.cover(self.biomass) / YEAR
+                wetting.follow(*self.fronts())
+            year = {name: np.sum([day[name] for day in days], axis=0) for name in days[0]}
+            yield year | {"stored": self.held() - held, "wetted": wetted, "nitrate": self.nitrate}
 
     def held(self) -> Array:
-        """The water [mm] in the soil and on it."""
-        return self.read("storage") + self.read("ponded_depth")
+        """The water [mm] in the soil and above it."""
+        return self.read("storage") + self.read("intercepted_water")
 
     def fronts(self) -> tuple[Array, Array]:
         """The depth [m] of each wetting front and the θ behind it, as (plots, slots)."""
@@ -116,5 +102,10 @@ class Landscape:
 
     def read(self, name: str) -> Array:
         """One of the soil's depths [mm]."""
-        depth: Array = self.soil.get_value(name).m_as(MM)
-        return depth
+        return np.asarray(self.soil.get_value(name).m_as(MM))
+
+
+def imbalance(year: dict[str, Array]) -> Array:
+    """What the host's books and the soil's disagree by [mm]."""
+    lost = sum(year[name] for name in (*plants.KINDS, *LOSSES))
+    return year["rain"] + year["run-on"] - lost - year["stored"]

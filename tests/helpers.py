@@ -25,6 +25,18 @@ ROUND_SOIL = {
     "ks": "1 cm/h",
 }
 
+ECOSYSTEM = {
+    "roots": None,
+    "plants": [
+        {"type": "grass", "depth": "40 cm"},
+        {"type": "shrub", "compensation": 0.5, "lift": True},
+    ],
+    "canopy": {"leaf_area_index": 1.5},
+    "litter": {"cover": 0.3},
+    "bottom": {"kind": "bedrock", "depth": "70 cm", "leak": "1 mm/day"},
+}
+"""Changes to `case` that bring in all that an ecosystem model adds."""
+
 
 def layers(*pairs):
     """Layers from (thickness in cm, texture or parameters) pairs."""
@@ -88,3 +100,21 @@ def results_of(run):
 def front_depths(soil):
     depths = soil.get_value("front_depth").m_as("cm")
     return depths[~np.isnan(depths)]
+
+
+def daily_weather(days, seed=0):
+    """Rain and potential ET [mm] of a dry place: showers, a few storms, and long dry spells."""
+    random, season = np.random.default_rng(seed), np.sin(np.arange(days) / 20)
+    rain = (random.random(days) < 0.12 + 0.12 * season) * random.gamma(0.8, 18.0, days)
+    return rain, random.uniform(2.0, 6.0, days)
+
+
+def days(soil, count, seed=0):
+    """Step through that weather, and give each day's rain and potential ET after its step."""
+    for rain, demand in zip(*daily_weather(count, seed), strict=True):
+        step(soil, 24, rain / 24, 0.3 * demand / 24, 0.7 * demand / 24)
+        yield rain, demand
+
+
+def layer_water(soil):
+    return plain(soil, "water_content") * mm(soil, "layer_thickness")

@@ -1,14 +1,15 @@
 """A run that is stopped in a storm. `python tests/restarts.py` writes a new format's samples."""
 
 import hashlib
+import warnings
 from pathlib import Path
 
 import numpy as np
-from helpers import ROUND_SOIL, Q, layers, plain, start, step
+from helpers import ECOSYSTEM, ROUND_SOIL, Q, layers, plain, start, step
 
 from gar_component.engine.archive import FORMAT_VERSION
 from gar_component.registry import available_schemes
-from gar_interfaces import VARIABLES
+from gar_interfaces import VARIABLES, SchemeWarning
 
 SCHEMES = [n for n, s in available_schemes().items() if s.__module__.startswith("gar_component.")]
 
@@ -50,8 +51,29 @@ def go_on(soil, scheme, version=FORMAT_VERSION):
     return soil
 
 
+def run_an_ecosystem(scheme="gar"):
+    """Steered kinds under wet leaves, while the case irrigates, in a layer given by its points."""
+    points = {"theta_s": 0.44, "field_capacity": 0.22, "wilting_point": 0.09, "tortuosity": 0.1}
+    events = [{"date": "2024-05-02", "amount": "9 mm"}]
+    soil = start(
+        **ECOSYSTEM | {"bottom": ECOSYSTEM["bottom"] | {"depth": Q([15, 70], "cm")}},
+        scheme=scheme,
+        columns=2,
+        layers=layers((20, points), (80, "loam")),
+        initial={"head": "-0.8 MPa"},
+        storms={"duration": "2 h"},
+        irrigation={"depletion": 0.5, "events": events, "start": "2024-05-01"},
+    )
+    soil.set_value("plant_wilting_head", {"shrub": "-6 MPa"})
+    soil.set_value("plant_demand", Q([[1, 2]], "mm/day"))
+    soil.set_value("leaf_area_index", [1, 3])
+    step(soil, 3, 2, 0.05)
+    return soil
+
+
 def bits(soil):
-    values = b"".join(np.asarray(plain(soil, name)).tobytes() for name in VARIABLES)
+    with warnings.catch_warnings(action="ignore", category=SchemeWarning):
+        values = b"".join(np.asarray(plain(soil, name)).tobytes() for name in VARIABLES)
     return hashlib.sha256(values).hexdigest()
 
 
@@ -60,3 +82,4 @@ if __name__ == "__main__":
     folder.mkdir()  # a released format's samples are never written again
     for name in SCHEMES:
         run_into_a_storm(name).save(folder / f"{name}.npz")
+    run_an_ecosystem().save(folder.with_name(f"ecosystem-{FORMAT_VERSION}.npz"))

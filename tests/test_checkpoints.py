@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from helpers import Q, layers, mm, plain, start, step
-from restarts import SCHEMES, bits, go_on, run_into_a_storm
+from restarts import SCHEMES, bits, go_on, run_an_ecosystem, run_into_a_storm
 
 from gar_component import (
     InputError,
@@ -70,6 +70,25 @@ def test_the_sample_of_each_format_opens_and_goes_on(path):
             assert mm(soil, name) == expected
         assert mm(soil, "balance_error") == pytest.approx(0, abs=1e-9)
         soil, fresh = go_on(soil, scheme, version), go_on(fresh, scheme, version)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_an_ecosystem_goes_on_bit_for_bit(scheme):
+    soil = run_an_ecosystem(scheme)
+    twin = pickle.loads(pickle.dumps(soil))
+    assert bits(twin) == bits(soil)
+    assert bits(go_on(twin, scheme)) == bits(go_on(soil, scheme))
+
+
+@pytest.mark.parametrize("path", sorted(SAMPLES.glob("ecosystem-*.npz")), ids=lambda p: p.stem)
+def test_the_sample_of_an_ecosystem_opens_and_goes_on(path):
+    soil, fresh = SoilWaterComponent.load(path), run_an_ecosystem()
+    for _ in range(2):
+        for name in ("storage", "plant_uptake", "intercepted_water", "applied_irrigation"):
+            assert mm(soil, name) == pytest.approx(mm(fresh, name), rel=0.02, abs=0.05)
+        assert min(mm(soil, "applied_irrigation")) > 0
+        assert mm(soil, "balance_error") == pytest.approx(0, abs=1e-9)
+        soil, fresh = go_on(soil, "gar"), go_on(fresh, "gar")
 
 
 def test_live_fronts_go_on_bit_for_bit(tmp_path):

@@ -57,7 +57,8 @@ def test_every_variable_has_its_units_and_shape_and_is_a_copy(columns):
     for name, variable in VARIABLES.items():
         value = soil.get_value(name)
         assert value.units == pint.Unit(variable.units)
-        assert np.shape(value) == (columns,) * (columns > 1) + (2,) * (variable.per != Per.COLUMN)
+        axes = {Per.COLUMN: (), Per.PLANT: (1,), Per.PLANT_LAYER: (1, 2)}.get(variable.per, (2,))
+        assert np.shape(value) == (columns,) * (columns > 1) + axes
         if np.ndim(value):
             value.magnitude[...] = -1
     np.testing.assert_equal(snapshot(soil), before)

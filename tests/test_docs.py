@@ -73,7 +73,7 @@ def test_a_generated_page_is_current(page):
 
 
 def test_every_case_key_is_documented():
-    tables = {"layers", *(name.lower() for name in config.__all__)}
+    tables = {"layers", "plants", *(name.lower() for name in config.__all__)}
     for name in config.__all__:
         section = getattr(config, name)
         undocumented = set(section.__annotations__) - set(GENERATE["key_docs"](section))

@@ -20,7 +20,10 @@ from gar_interfaces import Option
         ({"options": {"richards": "fine"}}, "give a table for each scheme"),
         ({"options": 3}, "give a table for each scheme"),
         ({"bottom": {"kind": "water-table"}}, 'bottom.depth is missing; kind "water-table" needs'),
-        ({"bottom": {"depth": "1 m"}}, 'remove it, or set bottom.kind to "water-table"'),
+        (
+            {"bottom": {"depth": "1 m"}},
+            'remove it, or set bottom.kind to "bedrock" or "water-table"',
+        ),
         ({"bottom": {"kind": "head", "head": "0 m"}}, 'so use "richards"'),
         ({"surface": {"kind": "flux", "flux": "1 mm/h"}}, 'scheme "gar" does not take that'),
         ({"surface": {"head": "1 cm"}}, 'set surface.kind to "head" or "robin"'),

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from helpers import LOSSES, Q, case, layers, start
+from helpers import ECOSYSTEM, LOSSES, Q, case, layers, start
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -40,9 +40,11 @@ def days(count=12, start="2021-03-25"):
     return pd.DataFrame(series, pd.date_range(start, periods=count, name="time"))
 
 
+@pytest.mark.parametrize("extras", [{}, ECOSYSTEM], ids=["plain", "ecosystem"])
 @pytest.mark.parametrize("scheme", registry.available_schemes())
-def test_every_output_is_what_a_host_reads(scheme):
+def test_every_output_is_what_a_host_reads(scheme, extras):
     site = SITE | {"scheme": scheme, "columns": 2, "initial": {"head": Q([[-3], [-0.5]], "m")}}
+    site |= extras
     weather, soil = days(), start(**site)
     results = run(case(**site, output={"variables": OUTPUTS}), weather)
     for time, day in weather.iterrows():
@@ -53,9 +55,10 @@ def test_every_output_is_what_a_host_reads(scheme):
         soil.update("1 day")
         for name in OUTPUTS:
             variable, value = VARIABLES[name], soil.get_value(name).magnitude
-            part = "" if variable.per is Per.COLUMN else rf"_{variable.per.value}\d"
-            found = results.loc[time].filter(regex=f"^{name}{part}(_mm|_s)?$").to_numpy()
-            wanted = value.reshape(2, -1) * (1e3 if variable.units == "m" else 1)
+            part = r"_(layer|front)\d" * (variable.per not in (Per.COLUMN, Per.PLANT))
+            regex = f"^{name}(_grass|_shrub)?{part}(_mm|_s|_MPa)?$"
+            found = results.loc[time].filter(regex=regex).to_numpy()
+            wanted = value.reshape(2, -1) * {"m": 1e3, "Pa": 1e-6}.get(variable.units, 1)
             np.testing.assert_allclose(found, wanted, 1e-6, 1e-8, err_msg=name)
 
 

@@ -1,4 +1,4 @@
-"""The BMI's three grids: columns, columns by layers, and columns by wetting fronts."""
+"""The BMI's grids: columns alone, or by layers, fronts, plants, or plants and layers."""
 
 from typing import Any, NoReturn
 
@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 from gar_component.support.checks import refuse, require
 from gar_interfaces import Array, Per
 
-GRIDS = (Per.COLUMN, Per.LAYER, Per.FRONT)
+GRIDS = (Per.COLUMN, Per.LAYER, Per.FRONT, Per.PLANT, Per.PLANT_LAYER)
 
 
 class Grids(Bmi):
-    """Every grid is rectilinear, but one column is a scalar and adds no axis to the other two."""
+    """Every grid is rectilinear, but one column is a scalar and adds no axis to the others."""
 
     def _axes(self, per: Per) -> tuple[Array, ...]:
         """Coordinates along each axis, the slowest first."""
@@ -52,7 +52,7 @@ class Grids(Bmi):
     get_grid_face_edges = get_grid_face_nodes = get_grid_nodes_per_face = _only_for_other_grids
 
     def _shape(self, grid: int) -> tuple[int, ...]:
-        require(grid in range(len(GRIDS)), "grid", grid, "give 0, 1 or 2, from get_var_grid")
+        require(grid in range(len(GRIDS)), "grid", grid, "give 0 to 4, from get_var_grid")
         return tuple(map(len, self._axes(GRIDS[grid])))
 
     def _axis(self, grid: int, from_last: int) -> Array:

@@ -150,12 +150,14 @@ class SoilWaterBmi(Grids):
 
 
 def _axes_of(component: SoilWaterComponent) -> dict[Per, tuple[Array, ...]]:
-    """Columns and fronts by their number; layers by the depth [m] of their middle, on average."""
+    """Layers go by the mean depth [m] of their middle, and all else by its number."""
     thickness = np.atleast_2d(component.get_value("layer_thickness").magnitude)
     columns = (np.arange(len(thickness), dtype=float),) if len(thickness) > 1 else ()
     middles = (np.cumsum(thickness, axis=1) - thickness / 2).mean(axis=0)
     fronts = np.arange(component.get_value("front_depth").shape[-1], dtype=float)
-    return {Per.COLUMN: columns, Per.LAYER: (*columns, middles), Per.FRONT: (*columns, fronts)}
+    plants = np.arange(component.get_value("plant_demand").shape[-1], dtype=float)
+    further = (), (middles,), (fronts,), (plants,), (plants, middles)
+    return {per: (*columns, *axes) for per, axes in zip(GRIDS, further, strict=True)}
 
 
 def _known(name: str) -> str:

@@ -39,7 +39,7 @@ class Values:
 
     def __init__(self, component: SoilWaterComponent) -> None:
         self._component = component
-        self._columns = np.size(component.get_value("storage").magnitude)
+        self._columns, self._layers = np.atleast_2d(component.get_value("uptake").magnitude).shape
         self._live: dict[str, Array] = {}
         self._agreed: dict[str, Array] = {}  # what each held when it was last like the component
         self._last_step = np.inf
@@ -96,7 +96,9 @@ class Values:
         same, unset = (values == now) | (np.isnan(values) & np.isnan(now)), np.isnan(values)
         if same.all():
             return
-        shape = (self._columns, -1) if variable.per is Per.LAYER else (-1,)
+        shape = {Per.COLUMN: (-1,), Per.PLANT_LAYER: (self._columns, -1, self._layers)}.get(
+            variable.per, (self._columns, -1)
+        )
         given: Any = quantity(values.reshape(shape), variable.units)
         if variable.name == "water_content":
             given = np.ma.masked_array(values, same).reshape(shape)

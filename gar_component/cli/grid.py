@@ -99,7 +99,8 @@ def _print_balance(totals: xr.Dataset, title: str) -> None:
 def _draw(totals: xr.Dataset, title: str, path: Path) -> None:
     from matplotlib.figure import Figure
 
-    totals = totals.assign(evapotranspiration=totals["evaporation"] + totals["transpiration"])
+    lost = totals["evaporation"] + totals["transpiration"] + totals.get("interception", 0.0)
+    totals = totals.assign(evapotranspiration=lost)
     down, across = totals["runoff"].dims
     if str(down).lower() in ("x", "lon", "longitude"):
         down, across = across, down

@@ -17,7 +17,15 @@ from gar_interfaces import Array
 
 _BANDS, _PIXELS = 400, 1000  # of the picture of θ, down and across
 _MOST_BARS = 800  # more would be thinner than a pixel
-_FLUXES = ("precipitation", "irrigation", "runoff", "evaporation", "transpiration", "drainage")
+_FLUXES = (
+    "precipitation",
+    "irrigation",
+    "runoff",
+    "interception",
+    "evaporation",
+    "transpiration",
+    "drainage",
+)
 _ROUNDING = 1e-9  # [m] by which a front at rest may seem to rise
 _FRONT_COLOUR = "#c1121f"
 
@@ -94,11 +102,16 @@ class RunPlot:
         axes.stairs(self._bars["runoff"], edges, fill=True, color="#e0662b", label="runoff")
 
     def _draw_et(self, axes: Any, edges: Array) -> None:
-        """Transpiration is stacked on evaporation, so that the top of the two is ET."""
+        """Transpiration is stacked on evaporation, so that the top of the stack is ET."""
         soil = self._bars["evaporation"]
         both = soil + self._bars["transpiration"]
         axes.stairs(soil, edges, fill=True, color="#d9b36c", label="evaporation", zorder=1.5)
         axes.stairs(both, edges, fill=True, color="#7fb77e", label="transpiration")
+        if "interception" in self._run.fields.fields:
+            all_three = both + self._bars["interception"]
+            axes.stairs(
+                all_three, edges, fill=True, color="#9ecae1", label="interception", zorder=0
+            )
 
     def _draw_water_content(self, axes: Any, times: Array) -> None:
         """Profiles are of instants, so the picture runs linearly from each to the next."""

@@ -5,34 +5,48 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gar_component.config.bedrock import THINNEST
 from gar_component.config.sections import Bottom, Case, Surface
 from gar_component.config.values import read_names, read_number
 from gar_component.registry import require_kind
 from gar_component.support.checks import refuse, require
+from gar_component.support.units import HEAD
 from gar_interfaces import Array, Condition, InputError, Site
 
-# The keys that each kind needs. Every scheme takes the kinds that need none.
+# The keys that each kind needs. Every scheme takes the kinds that need none, and bedrock.
 _PRESCRIBED = {"head": ("head",), "flux": ("flux",), "robin": ("head", "resistance")}
 SURFACES = {"atmospheric": (), **_PRESCRIBED}
-BOTTOMS = {"free-drainage": (), "no-flow": (), "water-table": ("depth",), **_PRESCRIBED}
+BOTTOMS = {
+    "free-drainage": (),
+    "no-flow": (),
+    "bedrock": ("depth", "leak"),
+    "water-table": ("depth",),
+    **_PRESCRIBED,
+}
+_DEFAULTS = {"leak": "0 m/s"}
 
 _RANGES = {
     # units, least, greatest, and the same in words
     "depth": ("m", 0.0, 1e3, "a depth below the surface, from 0 to 1000 m"),
-    "head": ("m", -1e5, 100.0, "a head from -100 km to 100 m"),
+    "head": (HEAD, -1e5, 100.0, "a head from -100 km to 100 m"),
     "flux": ("m/s", -1.0, 1.0, "a downward flux from -1 to 1 m/s"),
     "resistance": ("s", 1.0, 1e15, "a time from 1 to 1e15 s"),
+    "leak": ("m/s", 0.0, 1.0, 'a rate from 0 to 1 m/s, like "0.5 mm/day"'),
 }
-_FLOOD = ("m", 0.0, 100.0, "a depth of water from 0 to 100 m, or None to unset it")
+_FLOOD = (HEAD, 0.0, 100.0, "a depth of water from 0 to 100 m, or None to unset it")
 
 
 def read_boundaries(case: Case) -> dict[str, Any]:
-    """The fields of a `Site` that describe its two ends."""
+    """The fields of a `Site` that describe its two ends, and `bedrock_depth`."""
     _, surface = _read_end(case, case.surface, "surface", SURFACES)
     kinds, bottom = _read_end(case, case.bottom, "bottom", BOTTOMS)
+    depth, rock = bottom["depth"], kinds == "bedrock"
+    require(~rock | (depth >= THINNEST), "bottom.depth", case.bottom.depth, "give 1 mm or more")
     return {
         "bottom": kinds,
-        "water_table_depth": bottom["depth"],
+        "water_table_depth": np.where(rock, np.nan, depth) if rock.any() else depth,
+        "bedrock_depth": np.where(rock, depth, np.nan),
+        "leak": bottom["leak"],
         "bottom_condition": _condition(bottom),
         "surface_condition": _condition(surface),
     }
@@ -62,11 +76,13 @@ def _read_end(
     kinds = np.array(list(needs))[read_names(table.kind, needs, case.columns, f"{end}.kind")]
     present = [kind for kind in needs if (kinds == kind).any()]
     for kind in filter(needs.get, present):
-        require_kind(case.scheme, f"{end}s", kind, f"{end}.kind", kind)
+        if kind != "bedrock":
+            require_kind(case.scheme, f"{end}s", kind, f"{end}.kind", kind)
     values = {}
     for key, limits in _RANGES.items():
         given, field = getattr(table, key, None), f"{end}.{key}"
         users = [kind for kind in present if key in needs[kind]]
+        given = _DEFAULTS.get(key) if given is None and users else given
         if given is None and users:
             raise InputError(f'{field} is missing; kind "{users[0]}" needs {limits[-1]}.')
         if given is not None and not users:

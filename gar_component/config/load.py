@@ -58,11 +58,17 @@ def _structure(section: type[Section], table: Any, name: str) -> Section:
         raise refuse(name, table, f"give a table with keys from {', '.join(fields)}")
     prefix = f"{name}." if name else ""
     require_known_keys(table, fields, prefix)
-    given = {key: value for key, value in table.items() if value is not None}
+    given = {key: value for key, value in table.items() if not _is_absent(value, fields[key])}
     for key, field in fields.items():
         if field.default is attrs.NOTHING and key not in given:
             raise InputError(f"{prefix}{key} is missing; add it to the case.")
     return section(**{key: _value(fields[key].type, given[key], prefix + key) for key in given})
+
+
+def _is_absent(value: Any, field: "attrs.Attribute[Any]") -> bool:
+    """None, or an empty list where tables are optional."""
+    empty = isinstance(value, list | tuple) and not value
+    return value is None or (empty and field.default == ())
 
 
 def _value(annotation: Any, value: Any, name: str) -> Any:

@@ -20,6 +20,8 @@ _SAME_EVERYWHERE = (
     "forcing.",
     "surface.kind",
     "bottom.kind",
+    "canopy.shade",
+    "irrigation.start",
 )
 
 
@@ -57,8 +59,8 @@ def replace_maps(value: Any, change: Callable[[str, Any], Any], field: str = "")
         return attrs.evolve(value, **{k: replace_maps(v, change, prefix + k) for k, v in items})
     if isinstance(value, Mapping):
         return {key: replace_maps(item, change, f"{prefix}{key}") for key, item in value.items()}
-    if field == "layers":
-        return [replace_maps(layer, change, f"layers[{i}]") for i, layer in enumerate(value)]
+    if field in ("layers", "plants", "irrigation.events"):
+        return [replace_maps(table, change, f"{field}[{i}]") for i, table in enumerate(value)]
     if isinstance(value, list | tuple) and any(map(_is_map, value)):
         raise InputError(f"{field} is a list with a map in it; give one map for all the layers.")
     return value

@@ -11,6 +11,7 @@ from gar_component.config.sections import Case
 from gar_component.config.values import read_names, read_number
 from gar_component.registry import available_schemes, options_of
 from gar_component.support.checks import require, suggest
+from gar_component.support.units import HEAD
 from gar_interfaces import InputError, Option
 
 
@@ -51,4 +52,5 @@ def _read(option: Option, given: Any, columns: int, field: str) -> NDArray[Any]:
     wanted = f"{option.minimum:g} to {option.maximum:g}{units}"
     if option.maximum == math.inf:
         wanted = f"{option.minimum:g}{units} or more"
-    return read_number(given, option.units, option.minimum, option.maximum, wanted, columns, field)
+    units = HEAD if option.is_head else option.units
+    return read_number(given, units, option.minimum, option.maximum, wanted, columns, field)

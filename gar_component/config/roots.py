@@ -1,61 +1,105 @@
 """Roots as a case gives them, and as a host changes them."""
 
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
 from gar_component.config import sections
-from gar_component.config.values import over_layers, read_head, read_names
+from gar_component.config.values import over_layers, read_head, read_names, read_number
+from gar_component.plants.roots import roots_below
 from gar_component.support.checks import per_column, refuse, require
 from gar_component.support.units import to_si
 from gar_interfaces import Array, InputError, Roots
 
-_SHAPES = ("linear", "uniform")
+_SHAPES = ("linear", "uniform", "exponential")
+_BETA = ("1", 0.5, 0.9999, "a number from 0.5 to 0.9999, like 0.95")
+
+Kind = TypeVar("Kind", bound=Roots)
 
 
-def read_roots(given: sections.Roots, thickness: Array) -> Roots:
-    """The roots in layers of (columns, layers) thickness [m]."""
-    columns = len(thickness)
+class Layering(NamedTuple):
+    """(columns, layers) thicknesses [m]. Roots may be given any depth in the uncut layers."""
+
+    thickness: Array
+    uncut: Array
+
+
+def read_roots(given: sections.Roots, layers: Layering, name: str = "roots") -> Roots:
+    """The roots of the table called `name` in messages."""
+    columns = len(layers.thickness)
     stress, wilting = (
-        per_column(read_head(getattr(given, key), f"roots.{key}"), columns, f"roots.{key}")
+        per_column(read_head(getattr(given, key), f"{name}.{key}"), columns, f"{name}.{key}")
         for key in ("stress_head", "wilting_head")
     )
-    remedy = f"give a head wetter than roots.wilting_head, {given.wilting_head}"
-    require(stress > wilting, "roots.stress_head", given.stress_head, remedy)
-    depth = np.cumsum(thickness, axis=1)[:, -1]
+    remedy = f"give a head wetter than {name}.wilting_head, {given.wilting_head}"
+    require(stress > wilting, f"{name}.stress_head", given.stress_head, remedy)
+    depth = np.cumsum(layers.thickness, axis=1)[:, -1]
     if given.depth is not None:
-        depth = _read_depth(given.depth, thickness, "roots.depth")
+        depth = _read_depth(given.depth, layers, f"{name}.depth")
     elif _is_named(given.distribution):
-        raise InputError('roots.depth is missing; give a length, like "100 cm".')
-    spread = _spread(given.distribution, depth, thickness, "roots.distribution", "roots.depth")
-    return Roots(depth=depth, stress_head=stress, wilting_head=wilting, **spread)
+        raise InputError(f'{name}.depth is missing; give a length, like "100 cm".')
+    roots = Roots(
+        depth=depth,
+        layer_share=layers.thickness,
+        tapered=np.zeros(columns, bool),
+        stress_head=stress,
+        wilting_head=wilting,
+    )
+    if given.beta is not None:
+        roots = attrs.evolve(roots, beta=read_number(given.beta, *_BETA, columns, f"{name}.beta"))
+    fields = f"{name}.distribution", f"{name}.depth"
+    return change_distribution(roots, given.distribution, layers, *fields)
 
 
-def change_depth(roots: Roots, given: Any, thickness: Array, field: str) -> Roots:
+def change_depth(roots: Kind, given: Any, layers: Layering, field: str) -> Kind:
     """A named distribution stretches to the new depth. Fractions stay as they are."""
-    depth = _read_depth(given, thickness, field)
+    roots = attrs.evolve(roots, depth=_read_depth(given, layers, field))
     if not roots.by_layer:
-        share = _shares(depth, roots.tapered, thickness)
-        return attrs.evolve(roots, depth=depth, layer_share=share)
+        return _with_shares(roots, layers.thickness)
     remedy = "the root fractions reach deeper, so set root_distribution first"
-    require(_rooted(depth, thickness) | (roots.layer_share == 0.0), field, given, remedy)
-    return attrs.evolve(roots, depth=depth)
+    holds = _rooted(roots.depth, layers.thickness) | (roots.layer_share == 0.0)
+    require(holds, field, given, remedy)
+    return roots
 
 
 def change_distribution(
-    roots: Roots, given: Any, thickness: Array, field: str, depth_field: str
-) -> Roots:
-    """The same depth under another name, or other fractions."""
-    return attrs.evolve(roots, **_spread(given, roots.depth, thickness, field, depth_field))
+    roots: Kind, given: Any, layers: Layering, field: str, depth_field: str
+) -> Kind:
+    """The same depth under another name, or other fractions. Those below bedrock are dropped."""
+    thickness, (columns, count) = layers.thickness, layers.thickness.shape
+    if _is_named(given):
+        shape = read_names(given, _SHAPES, columns, field)
+        roots = attrs.evolve(roots, tapered=shape == 0, exponential=shape == 2, by_layer=False)
+        return _with_shares(roots, thickness)
+    share = over_layers(to_si(given, "1", field), given, columns, count, field)
+    if (share < 0.0).any() or (abs(share.sum(axis=1) - 1.0) > 1e-6).any():
+        raise refuse(field, given, "give one fraction per layer, none negative, that sum to 1")
+    share = np.where(thickness > 1e-9, share, 0.0)
+    total, neither = share.sum(axis=1, keepdims=True), np.zeros(columns, bool)
+    require(total[:, 0] > 0.0, field, given, "give some of the roots to a layer above the bedrock")
+    remedy = f"give 0 to the layers below {depth_field}, or deepen that first"
+    require(_rooted(roots.depth, thickness) | (share == 0.0), field, given, remedy)
+    return attrs.evolve(
+        roots, layer_share=share / total, tapered=neither, exponential=neither, by_layer=True
+    )
 
 
-def _read_depth(given: Any, thickness: Array, field: str) -> Array:
-    base = np.cumsum(thickness, axis=1)[:, -1]
+def change_head(roots: Kind, key: str, given: Any, field: str) -> Kind:
+    """Another `stress_head` or `wilting_head`."""
+    head: Any = {key: per_column(read_head(given, field), len(roots.depth), field)}
+    roots = attrs.evolve(roots, **head)
+    remedy = "keep the stress head wetter than the wilting head, if need be by setting that first"
+    require(roots.stress_head > roots.wilting_head, field, given, remedy)
+    return roots
+
+
+def _read_depth(given: Any, layers: Layering, field: str) -> Array:
+    base, uncut = (np.cumsum(thickness, axis=1)[:, -1] for thickness in layers)
     depth = per_column(to_si(given, "m", field), len(base), field)
-    remedy = f"give a depth above zero and within the profile's {base.min() * 100:g} cm"
-    require((depth >= 1e-6) & (depth <= base + 1e-9), field, given, remedy)
+    remedy = f"give a depth above zero and within the profile's {uncut.min() * 100:g} cm"
+    require((depth >= 1e-6) & (depth <= uncut + 1e-6), field, given, remedy)
     return np.minimum(depth, base)
 
 
@@ -65,34 +109,15 @@ def _is_named(given: Any) -> bool:
     return any(isinstance(item, str) for item in first)
 
 
-def _spread(
-    given: Any, depth: Array, thickness: Array, field: str, depth_field: str
-) -> dict[str, Any]:
-    """The fields of `Roots` that a distribution sets."""
-    columns, layers = thickness.shape
-    if _is_named(given):
-        tapered = read_names(given, _SHAPES, columns, field) == 0
-        share = _shares(depth, tapered, thickness)
-        return {"layer_share": share, "tapered": tapered, "by_layer": False}
-    share = over_layers(to_si(given, "1", field), given, columns, layers, field)
-    total = share.sum(axis=1, keepdims=True)
-    if (share < 0.0).any() or (abs(total - 1.0) > 1e-6).any():
-        raise refuse(field, given, "give one fraction per layer, none negative, that sum to 1")
-    remedy = f"give 0 to the layers below {depth_field}, or deepen that first"
-    require(_rooted(depth, thickness) | (share == 0.0), field, given, remedy)
-    return {"layer_share": share / total, "tapered": np.zeros(columns, bool), "by_layer": True}
-
-
-def _shares(depth: Array, tapered: NDArray[np.bool_], thickness: Array) -> Array:
-    left = _reach(depth, thickness) / depth[:, None]
-    deeper = np.where(tapered[:, None], left * left, left)  # a power's bits vary with the batch
-    return -np.diff(deeper, append=0.0)
+def _with_shares(roots: Kind, thickness: Array) -> Kind:
+    tops = np.where(thickness > 1e-9, _tops(thickness), roots.depth[:, None])
+    deeper = roots_below(roots, tops)
+    return attrs.evolve(roots, layer_share=-np.diff(deeper / deeper[:, :1], append=0.0))
 
 
 def _rooted(depth: Array, thickness: Array) -> NDArray[np.bool_]:
-    return _reach(depth, thickness) > 1e-9
+    return depth[:, None] - _tops(thickness) > 1e-9
 
 
-def _reach(depth: Array, thickness: Array) -> Array:
-    """How far [m] the roots go beyond the top of each layer."""
-    return np.maximum(depth[:, None] - (np.cumsum(thickness, axis=1) - thickness), 0.0)
+def _tops(thickness: Array) -> Array:
+    return np.cumsum(thickness, axis=1) - thickness

@@ -15,14 +15,14 @@ Value = Any
 
 @attrs.frozen(kw_only=True, eq=False)
 class Layer:
-    """A soil layer: a texture, sand and clay, or a model with its parameters."""
+    """A soil layer: a texture, sand and clay, three water contents, or a model's parameters."""
 
     thickness: Value
     """1 mm or more."""
     texture: Value = None
     """A USDA class. Parameters beside it override its own."""
     model: str | None = None
-    """A curve's name; "van-genuchten" beside a texture or sand and clay."""
+    """A curve's name. The other ways to give a soil choose their own."""
     theta_r: Value = None
     """Residual water content."""
     theta_s: Value = None
@@ -53,6 +53,20 @@ class Layer:
     """Of the fine earth, 0.5 to 2 g/cm³; optional beside sand and clay."""
     rock_fragments: Value = None
     """By volume, up to 95%. The other keys then describe the fine earth."""
+    pedotransfer: str | None = None
+    """For sand and clay: "rosetta", which is the default, "cosby" or "saxton-rawls"."""
+    organic_matter: Value = None
+    """For "saxton-rawls": by mass, up to 8%. The default is 2.5%."""
+    field_capacity: Value = None
+    """A water content. The curve passes through it and the next."""
+    wilting_point: Value = None
+    """A lower water content."""
+    field_capacity_head: Value = None
+    """The head at which `field_capacity` holds; by default "-33 kPa"."""
+    wilting_point_head: Value = None
+    """The same for `wilting_point`; by default "-1.5 MPa"."""
+    tortuosity: Value = None
+    """Mualem's l in a van Genuchten soil; by default 0.5."""
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -73,8 +87,9 @@ class Bounds:
 
     drainage: Value = None
     """Drainage and redistribution do not dry the soil below this."""
-    uptake: Value = "wilting-point"
-    """Nor do roots below this."""
+    uptake: Value = None
+    """Nor do roots below this. By default it is the wilting point, or where the hardiest plants
+    wilt if that is drier."""
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -97,16 +112,103 @@ class Surface:
 
 @attrs.frozen(kw_only=True, eq=False)
 class Roots:
-    """The roots that meet potential transpiration, which needs this table."""
+    """The roots of one kind of plant. Potential transpiration needs this table or the next."""
 
     depth: Value = None
     """Within the profile; optional beside fractions."""
     distribution: Value = "linear"
-    """Density falls to zero at `depth`. Or "uniform", or fractions per layer that sum to 1."""
+    """Density falls to zero at `depth`. Or "uniform", "exponential", or fractions per layer that
+    sum to 1."""
     stress_head: Value = "-400 cm"
     """Uptake meets demand in wetter soil."""
     wilting_head: Value = "-15000 cm"
     """Uptake falls linearly in head to zero here."""
+    beta: Value = None
+    """Of "exponential": 1 − β^d of the roots lie above d cm. The default is 0.966."""
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Plant:
+    """One of several kinds of plant that share a column, in place of `[roots]`."""
+
+    name: str | None = None
+    """Letters, digits, "-" and "_". The default is the type."""
+    type: str | None = None
+    """One of "grass", "shrub", "tree" and "crop". It gives defaults for the next five keys."""
+    depth: Value = None
+    """As for `[roots]`."""
+    distribution: Value = None
+    """As for `[roots]`."""
+    beta: Value = None
+    """As for `[roots]`."""
+    stress_head: Value = None
+    """As for `[roots]`."""
+    wilting_head: Value = None
+    """As for `[roots]`."""
+    share: Value = None
+    """Its part of `potential_transpiration`. Kinds without one divide the rest equally."""
+    compensation: Value = 1.0
+    """Jarvis's critical index, 0.01 to 1. Demand is met while this share of the roots is wet."""
+    lift: Value = False
+    """Whether the roots pass water from wet soil to dry."""
+    lift_conductance: Value = "0.097 cm/MPa/h"
+    """Of all its roots in wet soil at night, if the kind had the column to itself."""
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Canopy:
+    """Leaves that catch rain and shade the ground."""
+
+    capacity: Value = "0.2 mm"
+    """The water that one unit of leaf area holds."""
+    leaf_area_index: Value = None
+    """Until a host sets it. A whole run takes it from the weather or `[evapotranspiration]` too."""
+    extinction: Value = None
+    """The leaves cover 1 − exp(−this × leaf area index). The default is that of
+    `[evapotranspiration]`, or 0.5."""
+    shade: Value = None
+    """Whether that cover cuts potential evaporation. The default is true, unless
+    `[evapotranspiration]` has already done so."""
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Litter:
+    """Dead matter on the ground, which catches rain and shades the soil."""
+
+    capacity: Value = "1 mm"
+    """The water that it holds where it lies."""
+    cover: Value = None
+    """The share of the ground that it covers, until a host sets `litter_cover`."""
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Event:
+    """One of `irrigation.events`, like `{ date = 2024-06-01, amount = "25 mm" }`."""
+
+    date: Value
+    """When it begins: a date, or a date and time."""
+    amount: Value
+    """A depth of water."""
+    duration: Value = None
+    """By default `irrigation.duration`."""
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Irrigation:
+    """Water that the case itself applies: on dates, when the root zone is dry, or both."""
+
+    events: Sequence[Event] = ()
+    """A list of tables, as below."""
+    start: Value = None
+    """The date at which a host's clock starts. A whole run takes that of its weather."""
+    depletion: Value = None
+    """Irrigate once this share of the water between field capacity and wilting point is gone."""
+    depth: Value = None
+    """Of the zone that is watched. By default it follows the deepest roots."""
+    amount: Value = None
+    """Of each automatic irrigation. By default it refills the zone to field capacity."""
+    duration: Value = "1 day"
+    """The time over which each irrigation is spread."""
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -114,15 +216,17 @@ class Bottom:
     """The base of the profile."""
 
     kind: Value = "free-drainage"
-    """Or "no-flow", "water-table", "head", "flux" or "robin"."""
+    """Or "no-flow", "bedrock", "water-table", "head", "flux" or "robin"."""
     depth: Value = None
-    """Of a water table, below the surface."""
+    """Of bedrock or a water table, below the surface."""
     head: Value = None
     """As for the surface."""
     flux: Value = None
     """As for the surface."""
     resistance: Value = None
     """As for the surface."""
+    leak: Value = None
+    """The most that bedrock lets through, like "0.5 mm/day". By default it is tight."""
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -194,7 +298,9 @@ class Forcing:
     cover: Series | None = None
     """A cover that changes, in place of `evapotranspiration.cover`."""
     leaf_area_index: Series | None = None
-    """Or a leaf area that does."""
+    """Or a leaf area that does. `[canopy]` uses it too."""
+    litter_cover: Series | None = None
+    """In place of `litter.cover`."""
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -295,3 +401,7 @@ class Case:
     """On a grid: a map that is 1 in the cells to run."""
     options: Value = None
     """By scheme name, a table of that scheme's options."""
+    plants: Sequence[Plant] = ()
+    canopy: Canopy | None = None
+    litter: Litter | None = None
+    irrigation: Irrigation | None = None

@@ -6,10 +6,12 @@ import attrs
 import numpy as np
 
 from gar_component.config import sections
+from gar_component.config.bedrock import cut_at_bedrock
 from gar_component.config.boundaries import read_boundaries
-from gar_component.config.layers import read_curve, read_parameter
+from gar_component.config.layers import read_curve, read_parameter, read_point_head
 from gar_component.config.options import read_options
-from gar_component.config.roots import read_roots
+from gar_component.config.plants import joined_roots, read_plants
+from gar_component.config.roots import Layering, read_roots
 from gar_component.config.values import over_layers, read_head
 from gar_component.soil.curves import (
     FIELD_CAPACITY_HEAD,
@@ -23,10 +25,11 @@ from gar_component.support.checks import (
     require_water_content,
 )
 from gar_component.support.limits import limit
-from gar_component.support.units import has_units, to_si
+from gar_component.support.units import HEAD, has_units, to_si
 from gar_interfaces import Array, Curve, InputError, Roots, Site
 
 MAX_DEPTH = 100.0
+_NAMES = ("field-capacity", "wilting-point")
 
 
 def build_site(case: sections.Case) -> Site:
@@ -47,39 +50,45 @@ def build_site(case: sections.Case) -> Site:
     depth = thickness.sum(axis=1).max()
     require(depth <= MAX_DEPTH, "the layers' total thickness", f"{depth:g} m", "keep it to 100 m")
 
-    roots = None if case.roots is None else read_roots(case.roots, thickness)
-    profile = _Profile(curves, named_heads(roots))
+    fields = cut_at_bedrock(thickness, read_boundaries(case), case.scheme)
+    layers = Layering(fields["thickness"], thickness)
+    plants = read_plants(case, layers)
+    roots = None if case.roots is None else read_roots(case.roots, layers)
+    roots = joined_roots(plants) if plants else roots
+    for point in ("field_capacity", "wilting_point"):
+        fields[f"{point}_head"] = np.broadcast_to(np.nan, thickness.shape)
+        if any(layer.field_capacity is not None for layer in case.layers):
+            heads = [read_point_head(layer, point, columns, name) for layer, name in named]
+            fields[f"{point}_head"] = np.stack(heads, axis=1)
+    profile = _Profile(curves, roots, fields["field_capacity_head"], fields["wilting_point_head"])
     ponding = to_si(case.surface.max_ponding, "m", "surface.max_ponding")
     within = (ponding >= 0.0) & (ponding <= MAX_DEPTH)
     require(within, "surface.max_ponding", case.surface.max_ponding, "give 0 to 100 m")
     critical_head = read_head(case.surface.critical_head, "surface.critical_head")
     site = Site(
-        thickness=thickness,
         curves=curves,
         initial_water_content=profile.initial(case.initial),
         drainage_bound=profile.bound(case.bounds.drainage, "bounds.drainage"),
-        uptake_bound=profile.bound(case.bounds.uptake, "bounds.uptake"),
+        uptake_bound=profile.uptake_bound(case.bounds.uptake, "bounds.uptake"),
         max_ponding=per_column(ponding, columns, "surface.max_ponding"),
         critical_head=per_column(critical_head, columns, "surface.critical_head"),
         roots=roots,
+        plants=plants,
         options=read_options(case),
-        **read_boundaries(case),
+        **fields,
     )
     freeze(site)
     return site
 
 
-def named_heads(roots: Roots | None) -> dict[str, Array]:
-    """The heads that "field-capacity" and "wilting-point" stand for."""
-    return {
-        "field-capacity": np.array(FIELD_CAPACITY_HEAD),
-        "wilting-point": np.array(WILTING_HEAD) if roots is None else roots.wilting_head[:, None],
-    }
-
-
 def read_water_content(given: Any, site: Site, field: str) -> Array:
     """(columns, layers): a value that is given in any of the ways of a bound."""
-    return _Profile(site.curves, named_heads(site.roots)).bound(given, field)
+    return _Profile.of(site).bound(given, field)
+
+
+def read_uptake_bound(given: Any, site: Site, field: str) -> Array:
+    """The same, where None is the default of `bounds.uptake`."""
+    return _Profile.of(site).uptake_bound(given, field)
 
 
 def read_storm_duration(case: sections.Case) -> Array | None:
@@ -97,7 +106,13 @@ class _Profile:
     """Reads the values that come to a water content for each (column, layer)."""
 
     curves: tuple[Curve, ...]
-    heads: dict[str, Array]
+    roots: Roots | None
+    field_capacity_head: Array
+    wilting_point_head: Array
+
+    @classmethod
+    def of(cls, site: Site) -> "_Profile":
+        return cls(site.curves, site.roots, site.field_capacity_head, site.wilting_point_head)
 
     def initial(self, initial: sections.Initial) -> Array:
         valid = isinstance(initial.spin_up, bool | np.bool_)
@@ -121,13 +136,29 @@ class _Profile:
         require_water_content(water_content, np.zeros_like(theta_r), theta_s, field, given)
         return np.clip(water_content, theta_r, theta_s)  # no soil gets drier than θr anyway
 
+    def uptake_bound(self, given: Any, field: str) -> Array:
+        if given is not None:
+            return self.bound(given, field)
+        head = self._named_head("wilting-point")
+        if self.roots is not None:
+            head = np.minimum(head, self.roots.wilting_head[:, None])
+        return np.clip(water_content_at(self.curves, head), *self._limits())
+
+    def _named_head(self, name: str) -> Array:
+        """A layer's own point comes before the usual one, and before that of the roots."""
+        own, usual = self.field_capacity_head, np.array(FIELD_CAPACITY_HEAD)
+        if name == "wilting-point":
+            own, usual = self.wilting_point_head, np.array(WILTING_HEAD)
+            usual = usual if self.roots is None else self.roots.wilting_head[:, None]
+        return np.where(np.isnan(own), usual, own)
+
     def _read(self, given: Any, field: str, allow_head: bool) -> Array:
         if _is_list_of_scalars(given) and len(given) == len(self.curves):
             items = [self._read(v, f"{field}[{i}]", allow_head) for i, v in enumerate(given)]
             return np.stack([item[:, i] for i, item in enumerate(items)], axis=1)
         if isinstance(given, str) and given[:1].isalpha():
-            return water_content_at(self.curves, self.heads[choose(given, self.heads, field)])
-        if allow_head and has_units(given, "m", field):
+            return water_content_at(self.curves, self._named_head(choose(given, _NAMES, field)))
+        if allow_head and has_units(given, HEAD, field):
             return self._at_head(given, field)
         return self._spread(to_si(given, "1", field), given, field)
 

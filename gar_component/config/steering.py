@@ -1,6 +1,6 @@
 """The parts of a site that a host may change during a run."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import attrs
@@ -8,9 +8,18 @@ import numpy as np
 
 from gar_component.config import sections
 from gar_component.config.layers import read_ks
-from gar_component.config.roots import change_depth, change_distribution, read_roots
-from gar_component.config.site import freeze, read_water_content
-from gar_interfaces import Array, InputError, Site
+from gar_component.config.plants import joined_roots
+from gar_component.config.roots import (
+    Layering,
+    change_depth,
+    change_distribution,
+    change_head,
+    read_roots,
+)
+from gar_component.config.site import freeze, read_uptake_bound, read_water_content
+from gar_component.support.checks import choose, fit_layers, refuse
+from gar_component.support.units import HEAD, quantity, to_si
+from gar_interfaces import Array, InputError, Roots, Site
 
 STEERED: dict[str, Callable[[Site], Array]] = {
     "root_depth": lambda site: site.roots.depth if site.roots else np.full(site.columns, np.nan),
@@ -18,6 +27,12 @@ STEERED: dict[str, Callable[[Site], Array]] = {
     "drainage_bound": lambda site: site.drainage_bound,
     "uptake_bound": lambda site: site.uptake_bound,
     "surface_ks": lambda site: site.curves[0].ks,
+    "plant_root_depth": lambda site: _of_each(site, "depth", np.full(site.columns, np.nan)),
+    "plant_root_distribution": lambda site: _of_each(site, "layer_share", 0 * site.thickness),
+    "plant_stress_head": lambda site: _of_each(site, "stress_head", np.full(site.columns, np.nan)),
+    "plant_wilting_head": lambda site: _of_each(
+        site, "wilting_head", np.full(site.columns, np.nan)
+    ),
 }
 """Each input's name, and where a site has its value."""
 
@@ -31,16 +46,73 @@ def steer_site(site: Site, name: str, value: Any) -> Site:
         if np.array_equal(ks, top.ks):
             return site  # new curves would have to be tabulated
         changes = {"curves": (attrs.evolve(top, ks=ks), *site.curves[1:])}
-    elif name == "root_depth":
-        roots = site.roots or read_roots(sections.Roots(depth="1 mm"), site.thickness)
-        changes = {"roots": change_depth(roots, value, site.thickness, name)}
-    elif name == "root_distribution":
-        if site.roots is None:
-            raise InputError(f"{name} is set but the case has no [roots]; set root_depth first.")
-        fields = name, "root_depth"
-        changes = {"roots": change_distribution(site.roots, value, site.thickness, *fields)}
+    elif name == "drainage_bound":
+        changes = {name: read_water_content(value, site, name)}
+    elif name == "uptake_bound":
+        changes = {name: read_uptake_bound(value, site, name)}
     else:
-        default = getattr(sections.Bounds(), name.removesuffix("_bound"))
-        changes = {name: read_water_content(default if value is None else value, site, name)}
+        changes = _steer_plants(site, name, value)
     freeze(changes)
     return attrs.evolve(site, **changes)
+
+
+def by_name(given: Mapping[Any, Any], site: Site, field: str) -> dict[int, tuple[Any, str]]:
+    """A dict by the kinds' names, as each one's value and field by its number."""
+    names = [plant.name for plant in site.plants]
+    if not names:
+        raise refuse(field, given, "the case has no [[plants]] to name, so give a plain value")
+    return {
+        names.index(choose(name, names, f"a name in {field}")): (value, f'{field}["{name}"]')
+        for name, value in given.items()
+    }
+
+
+def _steer_plants(site: Site, name: str, value: Any) -> dict[str, Any]:
+    layers, key = Layering(site.thickness, site.uncut_thickness), name.removeprefix("plant_")
+    if site.roots is None and key != "root_depth":
+        raise InputError(f"{name} is set but the case has no [roots]; set root_depth first.")
+    kinds: list[Any] = list(site.plants)
+    kinds = kinds or [site.roots or read_roots(sections.Roots(depth="1 mm"), layers)]
+    for k, (given, field) in _for_each_kind(site, name, value).items():
+        if key == "root_depth":
+            kinds[k] = change_depth(kinds[k], given, layers, field)
+        elif key == "root_distribution":
+            depth_field = name.replace("distribution", "depth")
+            kinds[k] = change_distribution(kinds[k], given, layers, field, depth_field)
+        else:
+            kinds[k] = change_head(kinds[k], key, given, field)
+    changes: dict[str, Any] = {"roots": kinds[0]}
+    if site.plants:
+        changes = {"plants": tuple(kinds), "roots": joined_roots(kinds)}
+    if key == "wilting_head":
+        old, new = (read_uptake_bound(None, s, name) for s in (site, attrs.evolve(site, **changes)))
+        changes["uptake_bound"] = np.where(site.uptake_bound == old, new, site.uptake_bound)
+    return changes
+
+
+def _for_each_kind(site: Site, name: str, value: Any) -> dict[int, tuple[Any, str]]:
+    """The value and the field of each kind that is to change, by its number."""
+    if isinstance(value, Mapping):
+        return by_name(value, site, name)
+    count = max(len(site.plants), 1)
+    if count == 1 and not name.startswith("plant_"):
+        return {0: (value, name)}
+    if not name.endswith("distribution"):
+        values = to_si(value, HEAD if name.endswith("head") else "m", name)
+        values = fit_layers(values, site.columns, count, name, "plant")
+        items = [quantity(each, "m") for each in np.broadcast_to(values.T, (count, len(values)))]
+    elif isinstance(value, str):
+        items = [value] * count
+    elif (rank := getattr(value, "ndim", 0)) == 3:
+        items = list(value.swapaxes(0, 1))
+    else:
+        items = list(value) if isinstance(value, list | tuple) or rank else []
+    if len(items) != count:
+        remedy = f"give a distribution for each of the {count} plants, or a dict by their names"
+        raise refuse(name, value, remedy)
+    return {k: (item, f"{name}[{k}]") for k, item in enumerate(items)}
+
+
+def _of_each(site: Site, key: str, without: Array) -> Array:
+    kinds: tuple[Roots | None, ...] = site.plants or (site.roots,)
+    return np.stack([without if kind is None else getattr(kind, key) for kind in kinds], axis=1)

@@ -7,7 +7,7 @@ import numpy as np
 
 from gar_component.soil.curves import OVEN_DRY_HEAD
 from gar_component.support.checks import choose, per_column, per_layer, require
-from gar_component.support.units import to_celsius, to_si
+from gar_component.support.units import HEAD, to_celsius, to_si
 from gar_interfaces import Array
 
 
@@ -30,8 +30,8 @@ def read_names(given: Any, known: Collection[str], columns: int, field: str) -> 
 
 def read_head(given: Any, field: str) -> Array:
     """A head [m] from zero to oven-dry, in the shape given."""
-    head = to_si(given, "m", field)
-    remedy = 'give a head from 0 down to -100 km; suction is negative, like "-300 cm"'
+    head = to_si(given, HEAD, field)
+    remedy = 'give a head from 0 down to -100 km; suction is negative, like "-300 cm" or "-30 kPa"'
     require((head <= 0.0) & (head >= OVEN_DRY_HEAD * (1 + 1e-12)), field, given, remedy)
     return head
 

@@ -9,18 +9,23 @@ import numpy as np
 from gar_component.config.layers import MODELS
 from gar_component.config.site import freeze
 from gar_component.engine.archive import Arrays
-from gar_component.engine.simulation import Balance, Simulation
+from gar_component.engine.balance import Balance
+from gar_component.engine.simulation import Simulation
+from gar_component.engine.surface import STORES
 from gar_component.registry import options_of
-from gar_component.soil.curves import parameters
-from gar_component.surface.snow import Snowpack
-from gar_interfaces import Condition, Curve, Fluxes, InputError, Roots, SchemeError, Site
+from gar_component.schemes.packing import LayerFluxes
+from gar_component.soil.curves import VanGenuchtenMualem, parameters
+from gar_interfaces import Condition, Curve, InputError, Plant, Roots, SchemeError, Site
 
 Tree = dict[str, Any]
 """Arrays, and trees of them, by name."""
 
-_MODEL_NAMES: dict[type, str] = {model: name for name, model in MODELS.items()}
+_MODELS = MODELS | {"van-genuchten-mualem": VanGenuchtenMualem}
+_MODEL_NAMES: dict[type, str] = {model: name for name, model in _MODELS.items()}
 # Each has a method `take_format_2`, which reads the state that it kept in formats 1 and 2.
 _CHANGED_IN_FORMAT_3 = ("gar", "gar-classic")
+_NEW_IN_FORMAT_4 = "columns/leak"  # of `gar`; the site sets it
+_MOSTLY_UNUSED = ("leak", "field_capacity_head", "wilting_point_head")
 
 
 def flatten(tree: Mapping[str, Any], prefix: str = "") -> Arrays:
@@ -64,10 +69,10 @@ def describe(simulation: Simulation) -> Tree:
         "site": _describe_site(simulation.first_site),
         "steered_site": _describe_site(simulation.site) if steered else None,
         "storm_duration": simulation.storm_duration,
-        "snow": simulation.snow,
+        **simulation.stores,
         "state": state,
         "profile": _profile(simulation),
-        "fluxes": simulation.fluxes,
+        "fluxes": simulation.with_flows(),
         "boundaries": simulation.boundaries,
         "balance": simulation.balance,
     }
@@ -79,8 +84,8 @@ def rebuild(tree: Tree) -> Simulation:
     site = _rebuild_site(tree["site"])
     if {option.name for option in options_of(name)} != site.options.keys():
         raise _changed_scheme(name, "options")
-    snow = Snowpack(**tree["snow"]) if "snow" in tree else None
-    simulation = Simulation(name, site, tree.get("storm_duration"), snow)
+    stores = {key: kind(**tree[key]) for key, kind in STORES.items() if key in tree}
+    simulation = Simulation(name, site, tree.get("storm_duration"), stores)
     if "steered_site" in tree:
         simulation.steer(_rebuild_site(tree["steered_site"]))
     state, profile = flatten(tree.get("state", {})), tree["profile"]
@@ -88,9 +93,12 @@ def rebuild(tree: Tree) -> Simulation:
         scheme: Any = simulation.scheme
         scheme.take_format_2(state, profile)
     else:
+        if tree["format_version"] < 4 and name == "gar":
+            state[_NEW_IN_FORMAT_4] = flatten(simulation.scheme.state)[_NEW_IN_FORMAT_4]
         _put_state(simulation, state)
     _check_profile(simulation, profile)
-    simulation.fluxes = Fluxes(**tree["fluxes"])
+    unknown = np.full_like(simulation.fluxes.by_layer, np.nan)  # before format 4
+    simulation.fluxes = LayerFluxes(**{"by_layer": unknown} | tree["fluxes"])
     simulation.boundaries = tree.get("boundaries", {})
     simulation.balance = Balance(**tree["balance"])
     return simulation
@@ -128,17 +136,26 @@ def _describe_site(site: Site) -> Tree:
         str(i): {"model": _MODEL_NAMES[type(curve)], **parameters(curve)}
         for i, curve in enumerate(site.curves)
     }
-    return attrs.asdict(site, recurse=False) | {"curves": curves}
+    plants = {str(i): plant for i, plant in enumerate(site.plants)}
+    fields: Tree = attrs.asdict(site, recurse=False) | {"curves": curves, "plants": plants}
+    unused = [key for key in _MOSTLY_UNUSED if np.isnan(fields[key]).all()]
+    unused += ["uncut_thickness"] * (site.uncut_thickness is site.thickness)
+    return fields | dict.fromkeys(unused)
 
 
 def _rebuild_site(tree: Tree) -> Site:
     def rebuild_curve(model: object, **parameters: Any) -> Curve:
-        return MODELS[str(model)](**parameters)
+        return _MODELS[str(model)](**parameters)
 
     fields: Tree = {k: Condition(**v) if k.endswith("_condition") else v for k, v in tree.items()}
     curves, roots = tree["curves"], tree.get("roots")
     fields["curves"] = tuple(rebuild_curve(**curves[str(i)]) for i in range(len(curves)))
     fields["roots"] = roots and Roots(**roots | {"by_layer": bool(roots["by_layer"])})
+    plants = [tree["plants"][str(i)] for i in range(len(tree.get("plants", ())))]
+    fields["plants"] = tuple(
+        Plant(**plant | {"by_layer": bool(plant["by_layer"]), "name": str(plant["name"])})
+        for plant in plants
+    )
     site = Site(**fields)
     freeze(site)
     return site

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gar_component.schemes.steps import StormForcing
+from gar_component.surface.interception import Timing
 from gar_component.surface.snow import Snowpack
 from gar_component.weather.record import RATES, Stops, sum_intervals
 from gar_component.weather.storms import RainShape
-from gar_interfaces import Array, Forcing
+from gar_interfaces import Array, Forcing, Site
 
 
 @attrs.define(eq=False)
@@ -20,7 +21,7 @@ class Drivers:
     """What acts on the columns over consecutive steps, before snow and storms have their say."""
 
     rates: Mapping[str, Array]
-    """`RATES` [m/s], and `air_temperature` [°C] for snow, as (1 or columns, steps)."""
+    """`RATES` [m/s], and what snow, canopy and litter need, as (1 or columns, steps)."""
     dt: float
     """[s]"""
     rain_shape: RainShape | None
@@ -33,29 +34,60 @@ class Drivers:
     """(steps,) each: the times [s] within a step between which it is run, if not all of it is."""
     resting: NDArray[np.bool_] | None = None
     """(columns,): those for which the steps take no time, to spare the work."""
+    plant_demand: Array | None = None
+    """(1 or columns, plants, steps) [m/s], beside the potential transpiration."""
+    began: float | Array = 0.0
+    """When the first step starts [s], or each one, on the clock of the run."""
+
+    @property
+    def steps(self) -> int:
+        return int(self.rates["precipitation"].shape[1])
+
+    def opens(self) -> Array:
+        """When the part that is run of each step starts [s]."""
+        starts = self.began + (0.0 if np.ndim(self.began) else self.dt) * np.arange(self.steps)
+        return starts if self.window is None else starts + self.window[0]
+
+    def timing(self) -> Timing:
+        """How the rates lie in the parts that are run."""
+        spans = rain = demand = self.spans()
+        if self.window is not None:
+            # A part of a step gets its own share of the storm and of the daylight.
+            ones = np.ones((1, len(spans)))
+            unit = reach_soil(self, dict.fromkeys(RATES, ones) | {"irrigation": 0.0 * ones})
+            rain, demand = (
+                (rate * unit.duration).reshape(len(rate), len(spans), -1).sum(axis=2)
+                for rate in (unit.supply, unit.potential_evaporation)
+            )
+        opens = np.zeros(len(spans)) if self.window is None else self.window[0]
+        shape = self.rain_shape or RainShape(np.array([[[self.dt, 1.0]]]), 1)
+        return Timing(opens, spans, rain, demand, shape)
 
     def spans(self) -> Array:
         """The time [s] that is run of each step."""
         if self.window is None:
-            return np.full(self.rates["precipitation"].shape[1], self.dt)
+            return np.full(self.steps, self.dt)
         return self.window[1] - self.window[0]
 
     def part(self, steps: slice) -> "Drivers":
         """Some of the steps."""
+        began = self.began
         return attrs.evolve(
             self,
             rates={name: rate[:, steps] for name, rate in self.rates.items()},
             daylight=None if self.daylight is None else self.daylight[:, steps],
             window=self.window and (self.window[0][steps], self.window[1][steps]),
+            plant_demand=None if self.plant_demand is None else self.plant_demand[..., steps],
+            began=began[steps] if isinstance(began, np.ndarray) else began + steps.start * self.dt,
         )
 
 
-def reach_soil(drivers: Drivers, rates: Mapping[str, Array], **boundaries: Array) -> Forcing:
+def reach_soil(drivers: Drivers, rates: Mapping[str, Array], **others: Array | None) -> Forcing:
     """The `rates` that pass the surface, laid out in time as the drivers say.
 
-    Each of the drivers' steps becomes the same number of the forcing's.
+    Each of the drivers' steps becomes the same number of the forcing's. `others` are its fields.
     """
-    forcing = make_forcing(rates, drivers.dt, drivers.rain_shape, drivers.root_uptake, **boundaries)
+    forcing = make_forcing(rates, drivers.dt, drivers.rain_shape, drivers.root_uptake, **others)
     if drivers.daylight is not None:
         forcing = in_daylight(cut_storms(forcing), drivers.daylight)
     if drivers.window is not None:
@@ -63,20 +95,29 @@ def reach_soil(drivers: Drivers, rates: Mapping[str, Array], **boundaries: Array
     return forcing if drivers.resting is None else _at_rest(forcing, drivers.resting[:, None])
 
 
+def divide_transpiration(
+    rates: Mapping[str, Array], plant_demand: Array, site: Site
+) -> tuple[dict[str, Array], Array | None]:
+    """One step's rates with all the plants' demand in them, and each kind's share of that."""
+    demands = demand_by_kind(rates["potential_transpiration"], plant_demand, site)
+    total = demands.sum(axis=1, keepdims=True)
+    shares = demands / (total + 1e-300) if site.plants else None
+    return {**rates, "potential_transpiration": total}, shares
+
+
+def demand_by_kind(common: Array, own: Array | float, site: Site) -> Array:
+    """(..., plants): each kind's `own` demand, and its share of the (..., 1) `common` one."""
+    if site.plants and (isinstance(own, float) or common.any()):
+        common = common * np.stack([plant.share for plant in site.plants], axis=1)
+    return common + own
+
+
 def driven_depths(drivers: Drivers, snow: Snowpack | None, stops: Stops) -> dict[str, Array]:
     """Each of `RATES` as a depth [m] in each interval: (intervals, 1 or columns)."""
-    rates, spans = drivers.rates, drivers.spans()
-    times = dict.fromkeys(RATES, spans)
-    if drivers.window is not None:
-        # A part of a step gets its own share of the storm and of the daylight.
-        ones = np.ones((1, len(spans)))
-        unit = reach_soil(drivers, dict.fromkeys(RATES, ones) | {"irrigation": 0.0 * ones})
-        wet, lit = (
-            (rate * unit.duration).reshape(len(rate), len(spans), -1).sum(axis=2)
-            for rate in (unit.supply, unit.potential_evaporation)
-        )
-        wet = wet if snow is None else np.where(snow.snows(rates["air_temperature"]), spans, wet)
-        times.update(precipitation=wet, potential_evaporation=lit, potential_transpiration=lit)
+    rates, (_, spans, wet, lit, _) = drivers.rates, drivers.timing()
+    if snow is not None and drivers.window is not None:
+        wet = np.where(snow.snows(rates["air_temperature"]), spans, wet)
+    times = dict(zip(RATES, (wet, spans, lit, lit), strict=True))
     return {name: sum_intervals(rates[name] * times[name], stops) for name in RATES}
 
 
@@ -137,6 +178,7 @@ def cut_storms(forcing: Forcing) -> Forcing:
         root_uptake=forcing.root_uptake,
         surface_head=forcing.surface_head,
         water_table_depth=forcing.water_table_depth,
+        plant_share=forcing.plant_share,
     )
 
 

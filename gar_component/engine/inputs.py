@@ -7,9 +7,12 @@ from typing import Any
 import numpy as np
 
 from gar_component.config.boundaries import move_water_table, read_surface_head
-from gar_component.config.steering import STEERED, steer_site
+from gar_component.config.steering import STEERED, by_name, steer_site
+from gar_component.config.surface import MOST_LEAVES
+from gar_component.config.values import read_number
 from gar_component.engine.outputs import read_output
 from gar_component.engine.simulation import Simulation
+from gar_component.engine.surface import NEEDS
 from gar_component.support.checks import (
     choose,
     fit_columns,
@@ -26,12 +29,13 @@ from gar_component.weather.storms import DAY
 from gar_interfaces import VARIABLES, Array, InputError
 
 MIN_STEP, MAX_STEP = 1e-6, 3660 * DAY
-HELD = frozenset((*RATES, "root_uptake", "storm_duration", "air_temperature"))
-"""The inputs that wait for the next step. The others change the simulation at once."""
-SERIES = (*RATES, "air_temperature")
-"""Those that may differ between the steps of one call."""
+SERIES = (*RATES, *NEEDS, "plant_demand")
+"""The inputs that may differ between the steps of one call."""
+HELD = frozenset((*SERIES, "root_uptake", "storm_duration"))
+"""Those that wait for the next step. The others change the simulation at once."""
 
-_RATE_REMEDY = f"give a rate that is not negative, up to {MAX_RATE:g} m/s"
+_MOST = {"leaf_area_index": MOST_LEAVES, "litter_cover": 1.0}
+_RATE = f"a rate that is not negative, up to {MAX_RATE:g} m/s"
 
 
 def read_step(given: Any, field: str) -> float:
@@ -44,8 +48,12 @@ def read_step(given: Any, field: str) -> float:
 
 
 def read_held(name: str, value: Any, simulation: Simulation) -> Array:
-    """One of `HELD` as (1 or columns, 1), or `root_uptake` as (columns, layers)."""
+    """One of `HELD` as (1 or columns, 1), or with a value for each layer or plant."""
     values, site = _read_values(name, value, simulation), simulation.site
+    if name == "plant_demand":
+        plants = max(len(site.plants), 1)
+        values = fit_layers(values, site.columns, plants, name, "plant")
+        return values if values.shape[1] == plants else values.repeat(plants, axis=1)
     if name != "root_uptake":
         return fit_columns(values, site.columns, name)
     shaped = np.empty(site.thickness.shape)
@@ -54,28 +62,46 @@ def read_held(name: str, value: Any, simulation: Simulation) -> Array:
     return shaped
 
 
+def read_named_demand(given: Mapping[Any, Any], now: Array | None, simulation: Simulation) -> Array:
+    """`plant_demand` from a dict by the kinds' names. The others keep what they have `now`."""
+    site = simulation.site
+    demands = np.zeros((site.columns, len(site.plants))) + (0.0 if now is None else now)
+    for k, (value, field) in by_name(given, site, "plant_demand").items():
+        rate = read_number(value, "m/s", 0.0, MAX_RATE, _RATE, site.columns, field)
+        demands[:, k] = rate
+    return demands
+
+
 def read_series(given: Mapping[str, Any], simulation: Simulation) -> dict[str, Array]:
-    """Some of `SERIES` as (1 or columns, steps), from (steps,) or (steps, columns)."""
+    """Some of `SERIES` as (1 or columns, steps), from (steps,) or (steps, columns).
+
+    `plant_demand` has an axis of plants as well, which is given last and returned in the middle.
+    """
     require(bool(given), "the forcing", "missing", "give a series, like precipitation=rain")
     series, columns = {}, simulation.site.columns
     for name, value in given.items():
         values = _read_values(choose(name, SERIES, "the series' name"), value, simulation)
-        if values.ndim == 0 or values.shape[1:] not in ((), (1,), (columns,)) or not values.size:
+        kinds = (max(len(simulation.site.plants), 1),) * (name == "plant_demand")
+        if (
+            values.shape[1:] not in (kinds, (1, *kinds), (columns, *kinds))
+            or not values.ndim * values.size
+        ):
+            shapes = (", ".join(map(str, ("steps", *axes))) for axes in (kinds, (columns, *kinds)))
             raise InputError(
-                f"{name} has the shape {values.shape}; give one value for each step, or the shape "
-                f"(steps, {columns}). For a steady value, use set_value."
+                f"{name} has the shape {values.shape}; give the shape ({') or ('.join(shapes)}). "
+                "For a steady value, use set_value."
             )
-        series[name] = values.reshape(len(values), -1).T
-    lengths = {name: values.shape[1] for name, values in series.items()}
+        series[name] = np.moveaxis(values.reshape(len(values), -1, *kinds), 0, -1)
+    lengths = {name: values.shape[-1] for name, values in series.items()}
     require(len(set(lengths.values())) == 1, "the number of steps", lengths, "give all as many")
     return series
 
 
 def _read_values(name: str, value: Any, simulation: Simulation) -> Array:
     """The numbers of one of `HELD`, in any shape."""
+    if name in NEEDS and NEEDS[name] not in simulation.stores:
+        raise refuse(name, value, f"only {NEEDS[name]} uses it, so add [{NEEDS[name]}] to the case")
     if name == "air_temperature":
-        remedy = "only snow uses it, so add [snow] to the case"
-        require(simulation.snow is not None, name, value, remedy)
         celsius = to_celsius(value, name)
         require_between(celsius, -100.0, 70.0, name, value, "give -100 to 70 degC")
         return celsius
@@ -83,9 +109,12 @@ def _read_values(name: str, value: Any, simulation: Simulation) -> Array:
     if name == "storm_duration":
         remedy = "give a positive time, or None to unset it"
         require_between(values, MIN_STEP, math.inf, name, value, remedy)
+    elif name in _MOST:
+        require_between(values, 0.0, _MOST[name], name, value, f"give 0 to {_MOST[name]:g}")
     else:
-        require_between(values, 0.0, MAX_RATE, name, value, _RATE_REMEDY)
-    if name == "potential_transpiration" and simulation.site.roots is None and values.any():
+        require_between(values, 0.0, MAX_RATE, name, value, f"give {_RATE}")
+    transpires = name in ("potential_transpiration", "plant_demand")
+    if transpires and simulation.site.roots is None and values.any():
         raise refuse(name, value, "the case has no [roots], so add them or set root_uptake")
     return values
 
@@ -117,5 +146,7 @@ def _overwrite(simulation: Simulation, given: Any) -> None:
     masked = per_layer(mask, site.columns, site.layers, name) > 0.0
     if masked.any():
         values = np.where(masked, read_output(simulation, name), values)
+    if site.in_rock is not None:
+        values = np.where(site.in_rock, site.theta_r, values)
     require_water_content(values, site.theta_r, site.theta_s, name, given)
     simulation.overwrite(np.clip(values, site.theta_r, site.theta_s), np.all(masked, axis=1))

@@ -4,14 +4,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gar_component.config.site import named_heads
+from gar_component.config.site import read_water_content
+from gar_component.engine.profile import layer_means
 from gar_component.engine.simulation import Simulation
-from gar_component.soil.curves import head_at, water_content_at
+from gar_component.schemes.packing import DOWN, KINDS, RELEASE, UP
+from gar_component.soil.curves import head_at
 from gar_component.soil.tables import capillary_length
-from gar_component.support.compiling import entry_kernel
+from gar_component.support.units import WATER_WEIGHT
 from gar_interfaces import VARIABLES, Array, Role
 
 OUTPUT_NAMES = [name for name, variable in VARIABLES.items() if Role.OUTPUT in variable.role]
+STRESSES = ("water_stress", "plant_stress")
+"""These need the demand too, so `stress` gives them."""
 
 
 def read_output(simulation: Simulation, name: str) -> Array:
@@ -26,29 +30,35 @@ def read_output(simulation: Simulation, name: str) -> Array:
 
 
 def _water_content(simulation: Simulation) -> Array:
-    site = simulation.site
-    means = np.empty(simulation.fluxes.uptake.shape)
-    means[...] = simulation.scheme.mean_water_content(site.edges)
-    _trim_rounding(means.reshape(-1, *site.theta_r.shape), site.theta_r, site.theta_s)
-    return means
+    return layer_means(simulation.scheme, simulation.site, simulation.fluxes.uptake.shape)
 
 
-@entry_kernel
-def _trim_rounding(intervals: Array, theta_r: Array, theta_s: Array) -> None:
-    """Only rounding is trimmed: a scheme that truly leaves [θr, θs] must be seen to."""
-    for means in intervals:
-        for c in range(means.shape[0]):
-            for layer in range(means.shape[1]):
-                trimmed = min(max(means[c, layer], theta_r[c, layer]), theta_s[c, layer])
-                if abs(trimmed - means[c, layer]) < 1e-11:
-                    means[c, layer] = trimmed
+def stress(
+    name: str,
+    met: Array,
+    met_by_kind: Array | None,
+    spared: Array,
+    by_kind: Array,
+    by_host: Array | float,
+) -> Array:
+    """One of `STRESSES`: 1 − met / demanded, and 0 without demand. All are depths of water.
 
-
-def water_stress(met: Array, demanded: Array) -> Array:
-    """1 − transpiration met / demanded, and 0 without demand."""
+    The kinds' demand counts as far as wet leaves have not `spared` it.
+    """
+    left = 1.0 - spared / (by_kind.sum(axis=-1) + 1e-300)
+    demanded = by_kind * np.where(left > 1e-9, left, 0.0)[..., None]
+    if name == "plant_stress" and met_by_kind is not None:
+        met = met_by_kind
+    else:
+        met, demanded = met[..., None], (demanded.sum(axis=-1) + by_host)[..., None]
     share = np.divide(met, demanded, out=np.ones_like(met), where=demanded > 0)
-    stress: Array = np.maximum(1.0 - share, 0.0)
-    return stress
+    stresses: Array = np.maximum(1.0 - share, 0.0)
+    return stresses if name == "plant_stress" else stresses[..., 0]
+
+
+def spared_transpiration(simulation: Simulation) -> Array:
+    """The potential transpiration [m] that wet leaves met in the last step."""
+    return _of_stores(simulation, "spared", "canopy")
 
 
 def _available_water(simulation: Simulation) -> Array:
@@ -56,8 +66,41 @@ def _available_water(simulation: Simulation) -> Array:
     return np.maximum(_water_content(simulation) - site.uptake_bound, 0.0) * site.thickness
 
 
-def _at_named_head(simulation: Simulation, name: str) -> Array:
-    return water_content_at(simulation.site.curves, named_heads(simulation.site.roots)[name])
+def _pressure_head(simulation: Simulation) -> Array:
+    return head_at(simulation.site.curves, _water_content(simulation))
+
+
+def _thickness(simulation: Simulation) -> Array:
+    site = simulation.site
+    return site.thickness if site.in_rock is None else np.where(site.in_rock, 0.0, site.thickness)
+
+
+def _flow(simulation: Simulation, term: int) -> Array:
+    if not simulation.resolves_layers:
+        simulation.warn("has no flows between layers; these are net, from the layers' balances.")
+    flows, rock = simulation.with_flows().by_layer[..., term, :], simulation.site.in_rock
+    if rock is None:
+        return flows
+    last = np.minimum(np.arange(rock.shape[1]), (~rock).sum(axis=1, keepdims=True) - 1)
+    return np.take_along_axis(flows, np.broadcast_to(last, flows.shape), axis=-1)
+
+
+def _plant_uptake(simulation: Simulation) -> Array:
+    """A case without [[plants]] has one kind, which takes all."""
+    fluxes = simulation.fluxes
+    return (
+        fluxes.by_layer[..., KINDS:, :] if simulation.site.plants else fluxes.uptake[..., None, :]
+    )
+
+
+def _root_release(simulation: Simulation) -> Array:
+    fluxes = simulation.fluxes
+    return fluxes.by_layer[..., RELEASE, :] if simulation.site.plants else 0.0 * fluxes.uptake
+
+
+def _of_stores(simulation: Simulation, field: str, *names: str) -> Array:
+    found = (getattr(simulation.stores[n], field) for n in names if n in simulation.stores)
+    return sum(found, np.zeros(simulation.site.columns))
 
 
 def _base_water_table(simulation: Simulation) -> Array:
@@ -77,17 +120,26 @@ _OUTPUTS: dict[str, Callable[[Simulation], Array]] = {
     "drainage": lambda run: run.fluxes.drainage,
     "uptake": lambda run: run.fluxes.uptake,
     "water_content": _water_content,
-    "pressure_head": lambda run: head_at(run.site.curves, _water_content(run)),
+    "pressure_head": _pressure_head,
+    "water_potential": lambda run: WATER_WEIGHT * _pressure_head(run),
     "available_water": _available_water,
-    "layer_thickness": lambda run: run.site.thickness,
+    "layer_thickness": _thickness,
     "saturated_water_content": lambda run: run.site.theta_s,
-    "field_capacity": lambda run: _at_named_head(run, "field-capacity"),
-    "wilting_point": lambda run: _at_named_head(run, "wilting-point"),
+    "field_capacity": lambda run: read_water_content("field-capacity", run.site, ""),
+    "wilting_point": lambda run: read_water_content("wilting-point", run.site, ""),
     "capillary_length": lambda run: capillary_length(run.site.curves),
     "storage": lambda run: run.scheme.storage(),
     "ponded_depth": lambda run: run.scheme.ponded_depth(),
-    "snow": lambda run: run.snow.depth if run.snow else np.zeros(run.site.columns),
-    "snowmelt": lambda run: run.snow.melted if run.snow else np.zeros(run.site.columns),
+    "snow": lambda run: _of_stores(run, "depth", "snow"),
+    "snowmelt": lambda run: _of_stores(run, "melted", "snow"),
+    "interception": lambda run: _of_stores(run, "evaporated", "canopy", "litter"),
+    "intercepted_water": lambda run: _of_stores(run, "depth", "canopy", "litter"),
+    "applied_irrigation": lambda run: _of_stores(run, "applied", "irrigation"),
+    "plant_uptake": _plant_uptake,
+    "plant_transpiration": lambda run: _plant_uptake(run).sum(axis=-1),
+    "root_release": _root_release,
+    "downward_flow": lambda run: _flow(run, DOWN),
+    "upward_flow": lambda run: _flow(run, UP),
     "added_water": lambda run: run.balance.added_water,
     "balance_error": Simulation.balance_error,
 }

@@ -24,7 +24,6 @@ Blocks = Mapping[Any, NDArray[Any]]
 """Maps and labels with an axis for each dimension of the grid; weather with time after those."""
 
 _FILLED = {"filled_rows": {"long_name": "rows of weather that were filled", "units": "1"}}
-_BY_LAYER = ("initial.", "bounds.", "roots.distribution")
 
 
 @attrs.frozen(eq=False)
@@ -122,7 +121,8 @@ def _as_value(values: NDArray[Any], units: str | None, field: str) -> Any:
     """As a case gives one value for each column."""
     if values.dtype.kind in "OUST":
         return values.astype(str)
-    values = values.astype(float)[:, None] if field.startswith(_BY_LAYER) else values.astype(float)
+    by_layer = field.startswith(("initial.", "bounds.")) or field.endswith(".distribution")
+    values = values.astype(float)[:, None] if by_layer else values.astype(float)
     if units is None:
         return values
     factor, unit = split_factor(units, f"the unit of {field}")

@@ -19,11 +19,19 @@ def thinly_layered(case: Case, root_depth: Array | None = None, shape: str = "li
 
     The host decides where the roots are, so only the heads of the case's roots are kept.
     """
-    if case.snow is not None:
-        raise InputError(
-            "the case has [snow], which this host's books have no place for; remove it."
-        )
+    for table in ("snow", "canopy", "litter", "irrigation"):
+        if getattr(case, table) is not None:
+            raise InputError(
+                f"the case has [{table}], which this host's books have no place for; remove it."
+            )
+    if case.plants:
+        raise InputError("the case has [[plants]], but this host has one kind; give [roots].")
     site = build_site(case)
+    if site.uncut_thickness is not site.thickness:
+        raise InputError(
+            'bottom.kind is "bedrock", but this host needs whole layers; end the layers at the '
+            'rock, and give "no-flow".'
+        )
     parts = [math.ceil(thickness / _THICKEST - 1e-9) for thickness in site.thickness.max(axis=0)]
     layers = [
         attrs.evolve(layer, thickness=quantity(thickness / count, "m"))

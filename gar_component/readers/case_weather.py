@@ -4,8 +4,11 @@ import warnings
 from collections.abc import Collection
 from typing import Any
 
+import numpy as np
+
 from gar_component.config.demand import EXTREMES, PET, Demand, series_for_demand
 from gar_component.config.sections import Case
+from gar_component.config.surface import leaves_of, steady_cover
 from gar_component.readers.weather_table import WeatherFile, named_series
 from gar_component.support.checks import located
 from gar_component.weather.record import DEMANDS, RATES, Record, Weather
@@ -52,7 +55,18 @@ def series_needed(case: Case, named: Collection[str], offered: Collection[str]) 
     if case.snow is not None:
         paired = "temperature" not in named and all(name in offered for name in EXTREMES)
         wanted += EXTREMES if paired else ["temperature"]
-    return list(dict.fromkeys(wanted))
+    return list(dict.fromkeys(wanted + _cover_series(case, named)))
+
+
+def _cover_series(case: Case, named: Collection[str]) -> list[str]:
+    """What canopy and litter need of the weather: a series that is named, or that no key gives."""
+    wanted, canopy, litter = [], case.canopy, case.litter
+    if canopy is not None:
+        keyed = canopy.leaf_area_index is not None or case.evapotranspiration is not None
+        wanted += ["leaf_area_index"] * ("leaf_area_index" in named or not keyed)
+    if litter is not None:
+        wanted += ["litter_cover"] * ("litter_cover" in named or litter.cover is None)
+    return wanted
 
 
 def prepare_weather(case: Case, record: Record) -> Weather:
@@ -65,4 +79,12 @@ def prepare_weather(case: Case, record: Record) -> Weather:
     if case.snow is not None:
         low, high = (values["temperature" if "temperature" in values else n] for n in EXTREMES)
         rates["air_temperature"] = 0.5 * (low + high)
+    for name, steady in steady_cover(case).items():
+        rates[name] = np.broadcast_to(steady, (case.columns, record.rows))
+    if case.canopy is not None and "leaf_area_index" in values:
+        rates["leaf_area_index"] = values["leaf_area_index"]
+    elif case.canopy is not None and "leaf_area_index" not in rates:
+        rates["leaf_area_index"] = leaves_of(case, np.atleast_2d(values["cover"]))
+    if case.litter is not None and "litter_cover" in values:
+        rates["litter_cover"] = values["litter_cover"]
     return Weather(record.start, record.step, rates, share, sun)

@@ -47,6 +47,7 @@ _SERIES = {
     "relative_humidity": (Kind("1", 0.0, 1.1, "percent"), "rh hurs"),
     "cover": (_PLAIN, ""),
     "leaf_area_index": (_PLAIN._replace(high=20.0), "lai"),
+    "litter_cover": (_PLAIN, ""),
 }
 KINDS = {name: kind for name, (kind, _) in _SERIES.items()}
 _NAMES = {

@@ -7,8 +7,9 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from gar_component.plants.roots import decay, roots_below
 from gar_component.support.compiling import Index, record_dtype
-from gar_interfaces import Array, Site
+from gar_interfaces import Array, Roots, Site
 
 # A cut within this share of a cell from a layer boundary is left out; less at the end of the roots.
 _SLIVER, _ROOT_SLIVER = 0.2, 0.03
@@ -76,14 +77,15 @@ def lay_out(
     """
     edges = site.edges
     cuts = _cuts(site, soils, spacing)
-    bottoms = np.hstack([cuts, edges[:, 1:]])
+    soil = site.thickness > 0.0  # bedrock may have taken the rest
+    bottoms = np.hstack([cuts, np.where(soil, edges[:, 1:], np.inf)])
     for _, layer in itertools.product(range(spacing.halvings), range(1, site.layers)):
-        changes = soils[:, layer, None] != soils[:, layer - 1, None]
+        changes = (soils[:, layer, None] != soils[:, layer - 1, None]) & soil[:, layer, None]
         middles = _middles_beside(edges[:, layer, None], bottoms)
         bottoms = np.hstack([bottoms, np.where(changes, middles, np.inf)])
     for layer, (upper, lower) in enumerate(itertools.pairwise(site.curves), start=1):
         ks = np.stack([upper.ks, lower.ks], axis=1)
-        if (tighter := ks[:, ::-1] / spacing.contrast > ks).any():
+        if (tighter := (ks[:, ::-1] / spacing.contrast > ks) & soil[:, layer, None]).any():
             middles = _middles_beside(edges[:, layer, None], bottoms)
             bottoms = np.hstack([bottoms, np.where(tighter, middles, np.inf)])
     bottoms = np.sort(bottoms, axis=1)
@@ -99,32 +101,42 @@ def lay_out(
 
 def spread_roots(layout: NDArray[Any], site: Site) -> None:
     """Give each cell its share of the roots. The cells stay where they are if the roots move."""
-    roots = site.roots
-    if roots is None:
-        layout["root_share"] = 0.0
-        return
-    left = _roots_left(layout, roots.depth)
-    in_cell = -np.diff(np.where(roots.tapered[:, None], left * left, left))
-    layers = layout["layer"] + site.layers * np.arange(site.columns)[:, None]
-    in_layer = np.bincount(layers.ravel(), in_cell.ravel())[layers]
-    within = in_cell / np.where(in_layer > 0.0, in_layer, 1.0)
-    layout["root_share"] = roots.layer_share.ravel()[layers] * within
+    shares = root_shares(layout, site)
+    layout["root_share"] = sum(shares) / max(len(shares), 1)
 
 
 def slope_roots(layout: NDArray[Any], site: Site) -> None:
     """Set each cell's `root_slope`. A tapered density goes as the depth of roots that is left."""
-    if site.roots is None:
-        return
-    left = _roots_left(layout, site.roots.depth)
-    left_at_middle = 0.5 * np.maximum(left[:, :-1] + left[:, 1:], layout["thickness"])
-    fall = layout["root_share"] / np.maximum(layout["thickness"] * left_at_middle, 1e-300)
-    layout["root_slope"] = np.where(site.roots.tapered[:, None], -fall, 0.0)
+    thickness, slopes = layout["thickness"], []
+    for roots, share in zip(_kinds(site), root_shares(layout, site), strict=True):
+        left = np.maximum(roots.depth[:, None] - _cell_edges(layout), 0.0)
+        left_at_middle = 0.5 * np.maximum(left[:, :-1] + left[:, 1:], thickness)
+        tapering = share / np.maximum(thickness * left_at_middle, 1e-300)
+        decaying = share * decay(roots)[:, None] / np.maximum(thickness, 1e-300)
+        slopes.append(-np.where(roots.tapered[:, None], tapering, decaying))
+    layout["root_slope"] = sum(slopes) / max(len(slopes), 1)
 
 
-def _roots_left(layout: NDArray[Any], depth: Array) -> Array:
-    """How far [m] the roots go on below the surface, and below each cell."""
-    left = np.maximum(depth[:, None] - np.cumsum(layout["thickness"], axis=1), 0.0)
-    return np.hstack([depth[:, None], left])
+def root_shares(layout: NDArray[Any], site: Site) -> list[Array]:
+    """For each kind of plant, the (columns, cells) shares of its roots."""
+    layers = layout["layer"] + site.layers * np.arange(site.columns)[:, None]
+    shares = []
+    for roots in _kinds(site):
+        in_cell = -np.diff(roots_below(roots, _cell_edges(layout)))
+        in_layer = np.bincount(layers.ravel(), in_cell.ravel())[layers]
+        within = in_cell / np.where(in_layer > 0.0, in_layer, 1.0)
+        shares.append(roots.layer_share.ravel()[layers] * within)
+    return shares
+
+
+def _kinds(site: Site) -> tuple[Roots, ...]:
+    return site.plants or (() if site.roots is None else (site.roots,))
+
+
+def _cell_edges(layout: NDArray[Any]) -> Array:
+    edges = np.zeros((len(layout), layout.shape[1] + 1))
+    np.cumsum(layout["thickness"], axis=1, out=edges[:, 1:])
+    return edges
 
 
 def _cuts(site: Site, soils: NDArray[np.int64], spacing: Spacing) -> Array:
@@ -135,8 +147,7 @@ def _cuts(site: Site, soils: NDArray[np.int64], spacing: Spacing) -> Array:
     """
     changes = np.pad(soils[:, 1:] != soils[:, :-1], ((0, 0), (1, 1)), constant_values=True)
     anchors = np.where(changes, site.edges, 0.0)
-    if site.roots is not None:
-        root_end = site.roots.depth
+    for root_end in np.sort([roots.depth for roots in _kinds(site)], axis=0):
         local = spacing.at(site, root_end)
         gaps = abs(local.cells_above(anchors.T) - local.cells_above(root_end))
         clear = gaps.min(axis=0) > _ROOT_SLIVER

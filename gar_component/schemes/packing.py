@@ -1,15 +1,67 @@
-"""Layers, boundaries and fluxes in the one memory layout that built-in kernels are compiled for."""
+"""Layers, plants, boundaries and fluxes in the one layout that kernels are compiled for."""
 
 from typing import Any
 
+import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from gar_component.plants.kinds import KIND, ROOTING
+from gar_component.schemes.cells import root_shares
+from gar_component.soil.curves import water_content_at
 from gar_component.soil.tables import LAST_ROW, last_unsaturated_row
 from gar_component.support.compiling import frozen_view
 from gar_interfaces import Array, Fluxes, Forcing, Site
 
 FluxArrays = tuple[Array, Array, Array, Array, Array, Array]
+
+DOWN, UP, RELEASE, KINDS = range(4)
+"""The terms of `LayerFluxes.by_layer`. Each kind's uptake has one, from `KINDS` on."""
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class LayerFluxes(Fluxes):
+    """Only a scheme that `resolves_layers` writes to the further field."""
+
+    by_layer: Array
+    """(columns, terms, layers): the flows across each base, and with plants the other terms."""
+
+
+def layer_terms(site: Site) -> int:
+    """How many terms a site has by layer."""
+    return KINDS + len(site.plants) if site.plants else RELEASE
+
+
+def pack_by_layer(fluxes: Fluxes, site: Site) -> Array:
+    """Where a kernel books the terms by layer. A plugin's own `Fluxes` have no place for them."""
+    if isinstance(fluxes, LayerFluxes):
+        return fluxes.by_layer
+    return np.zeros((len(fluxes.runoff), layer_terms(site), site.layers))
+
+
+def pack_plants(site: Site, layout: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """(columns, kinds) `Kind` and (columns, kinds, cells) `Rooting`, after `spread_roots`."""
+    kinds = np.zeros((site.columns, len(site.plants)), KIND)
+    rooting = np.zeros((*kinds.shape, layout.shape[1]), ROOTING)
+    if not site.plants:
+        return kinds, rooting
+    for k, (plant, roots) in enumerate(zip(site.plants, root_shares(layout, site), strict=True)):
+        for name in ("stress_head", "wilting_head", "lift", "share"):
+            kinds[name][:, k] = getattr(plant, name)
+        kinds["critical"][:, k] = plant.compensation
+        kinds["cells"][:, k] = roots.shape[1] - np.argmax(roots[:, ::-1] > 0.0, axis=1)
+        rooting["mix"][:, k] = roots / np.maximum(layout["root_share"], 1e-300)
+        wilted = water_content_at(site.curves, plant.wilting_head[:, None])
+        reserve = np.maximum(wilted - site.uptake_bound, 0.0)
+        rooting["reserve"][:, k] = np.take_along_axis(reserve, layout["layer"], axis=1)
+    kinds["per_span"] = 1.0 / (kinds["stress_head"] - kinds["wilting_head"])
+    return kinds, rooting
+
+
+def divide_demand(kinds: NDArray[Any], forcing: Forcing) -> None:
+    """Give each kind its share of this call's potential transpiration."""
+    if kinds.size:
+        kinds["asking"] = kinds["share"] if forcing.plant_share is None else forcing.plant_share
 
 
 def pack_layers(

@@ -1,8 +1,13 @@
-"""How a built-in scheme says what it leaves out of a case."""
+"""What a scheme leaves out of a case, and how it says so."""
 
 import warnings
 
 from gar_interfaces import SchemeWarning
+
+
+def resolves_layers(scheme: object) -> bool:
+    """Whether a scheme or its class deals with kinds of plant, flows and bedrock by itself."""
+    return getattr(scheme, "resolves_layers", False)
 
 
 class Warner:

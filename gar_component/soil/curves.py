@@ -98,6 +98,23 @@ class VanGenuchten(SoilCurve):
 
 
 @attrs.frozen(kw_only=True, eq=False)
+class VanGenuchtenMualem(VanGenuchten):
+    """The same with Θ^l in place of √Θ.
+
+    Mualem (1976), "A new model for predicting the hydraulic conductivity of unsaturated porous
+    media".
+    """
+
+    tortuosity: Array
+
+    def conductivity(self, head: Array) -> Array:
+        saturation = np.maximum(self.saturation(head), 1e-300)
+        with np.errstate(divide="ignore"):  # in logarithms, as a negative l could overflow
+            usual = np.log(super().conductivity(head))
+        return np.exp(usual + (self.tortuosity - 0.5) * np.log(saturation))
+
+
+@attrs.frozen(kw_only=True, eq=False)
 class VanGenuchtenBurdine(VanGenuchten):
     """Van Genuchten's Θ with Burdine's m = 1 − 2/n, and Brooks and Corey's K = Ks Θ^η.
 

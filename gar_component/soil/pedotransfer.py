@@ -8,6 +8,15 @@ import numpy as np
 from gar_component.soil.tables import distinct_rows
 from gar_interfaces import Array
 
+_INCH_AN_HOUR = 0.0254 / 3600.0
+_PARTICLE_DENSITY = 2650.0
+_SAXTON_RAWLS = (
+    # sand, clay, organic matter [%], sand × organic, clay × organic, sand × clay, and a constant
+    (-0.024, 0.487, 0.006, 0.005, -0.013, 0.068, 0.031),
+    (-0.251, 0.195, 0.011, 0.006, -0.027, 0.452, 0.299),
+    (0.278, 0.034, 0.022, -0.018, -0.027, -0.584, 0.078),
+)
+
 
 def rosetta(sand: Array, clay: Array, bulk_density: Array | None) -> dict[str, Array]:
     """`VanGenuchten` fields from mass fractions of the fine earth, and its density [kg/m³].
@@ -29,6 +38,51 @@ def rosetta(sand: Array, clay: Array, bulk_density: Array | None) -> dict[str, A
         "n": 10.0**n,
         "ks": 10.0**ks / 8.64e6,
     }
+
+
+def cosby(sand: Array, clay: Array) -> dict[str, Array]:
+    """`BrooksCorey` fields from mass fractions. With θr = 0 that is Campbell's curve.
+
+    Table 4 of Cosby, Hornberger, Clapp and Ginn (1984), "A statistical exploration of the
+    relationships of soil moisture characteristics to the physical properties of soils".
+    """
+    silt = 1.0 - sand - clay
+    return {
+        "theta_r": np.zeros(len(sand)),
+        "theta_s": 0.505 - 0.142 * sand - 0.037 * clay,
+        "air_entry": 0.01 * 10.0 ** (1.54 - 0.95 * sand + 0.63 * silt),
+        "pore_size_index": 1.0 / (3.10 - 0.3 * sand + 15.7 * clay),
+        "ks": _INCH_AN_HOUR * 10.0 ** (-0.60 + 1.26 * sand - 0.64 * clay),
+    }
+
+
+def saxton_rawls(
+    sand: Array, clay: Array, organic_matter: Array, bulk_density: Array | None
+) -> tuple[Array, Array, Array]:
+    """θ at saturation, at −33 kPa and at −1.5 MPa, from mass fractions and a density [kg/m³].
+
+    Equations 1 to 9 of Saxton and Rawls (2006), "Soil water characteristic estimates by texture
+    and organic matter for hydrologic solutions".
+    """
+    organic = 100.0 * organic_matter
+    terms = (sand, clay, organic, sand * organic, clay * organic, sand * clay, np.ones(len(sand)))
+    dry, moist, drained = (
+        functools.reduce(np.add, map(np.multiply, row, terms)) for row in _SAXTON_RAWLS
+    )
+    wilting_point = 1.14 * dry - 0.02
+    field_capacity = moist * (1.283 * moist + 0.626) - 0.015
+    theta_s = field_capacity + (1.636 * drained - 0.107) - 0.097 * sand + 0.043
+    if bulk_density is None:
+        return theta_s, field_capacity, wilting_point
+    porosity = 1.0 - bulk_density / _PARTICLE_DENSITY
+    return porosity, field_capacity - 0.2 * (theta_s - porosity), wilting_point
+
+
+def saxton_rawls_ks(theta_s: Array, at_33_kpa: Array, at_1500_kpa: Array) -> Array:
+    """Their Ks [m/s] = 1930 (θs − θ33)^(3 − λ) mm/h, with λ the slope of ln θ on ln suction."""
+    slope = np.log(at_33_kpa / at_1500_kpa) / np.log(1500.0 / 33.0)
+    ks: Array = (1.93 / 3600.0) * (theta_s - at_33_kpa) ** (3.0 - np.minimum(slope, 1.0))
+    return ks
 
 
 def with_rock(fine_earth: dict[str, Array], rock: Array) -> dict[str, Array]:

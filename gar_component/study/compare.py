@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from gar_component.config import Case
+from gar_component.engine.profile import band_means
 from gar_component.readers.observations import Bands
 from gar_component.study.run import Run
 from gar_component.weather.record import Weather
@@ -29,7 +30,7 @@ class Series:
 def run_series(case: Case, weather: Weather, bands: Bands) -> Series:
     """Run a case of one column to its end."""
     edges = np.unique(list(bands.values()))
-    readers = {"bands": lambda at: at.scheme.mean_water_content(edges[None])} if bands else {}
+    readers = {"bands": lambda at: band_means(at.scheme, at.site, edges[None])} if bands else {}
     first_guess = attrs.evolve(case, initial=attrs.evolve(case.initial, spin_up=False))
     next(Run(first_guess, weather).blocks(1, **readers))  # so that compiling is not timed
     run = Run(case, weather)

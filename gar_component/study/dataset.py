@@ -54,10 +54,10 @@ def as_dataset(
     variables: dict[str, Any] = {}
     for name, field in run.fields.fields.items():
         values = cube[run.fields.place(name)]
-        if field.axis is None:
-            variables[name] = ("time", *dims), values, _labels(field)
-        else:
-            variables[name] = ("time", field.axis, *dims), values.swapaxes(0, 1), _labels(field)
+        if field.axes:
+            sizes = dict(field.axes)
+            values = np.moveaxis(values.reshape(*sizes.values(), *values.shape[1:]), len(sizes), 0)
+        variables[name] = ("time", *dict(field.axes), *dims), values, _labels(field)
 
     start = run.weather.start
     start = start.astimezone(datetime.UTC).replace(tzinfo=None) if start.tzinfo else start
@@ -73,6 +73,9 @@ def as_dataset(
     }
     if len(probes := run.fields.probes):
         axes["probe"] = "probe", probes, {"long_name": "depth of the probe", "units": "m"}
+    if plants := run.simulation.site.plants:
+        names = np.array([plant.name for plant in plants], object)
+        axes["plant"] = "plant", names, {"long_name": "kind of plant"}
     version = importlib.metadata.version("gar-component")
     about = {
         "Conventions": "CF-1.9",
@@ -93,7 +96,7 @@ def as_dataset(
 
 
 def _labels(field: Field) -> dict[str, str]:
-    methods = f"time: {field.method}" + " depth: mean" * (field.axis == "depth")
+    methods = f"time: {field.method}" + " depth: mean" * ("depth" in dict(field.axes))
     labels = {"long_name": field.long_name, "units": field.units, "cell_methods": methods}
     return labels | ({"standard_name": field.standard_name} if field.standard_name else {})
 

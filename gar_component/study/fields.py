@@ -6,7 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gar_component.config.sections import Output
-from gar_component.engine.outputs import OUTPUT_NAMES, read_output, water_stress
+from gar_component.engine.forcing import demand_by_kind
+from gar_component.engine.outputs import (
+    OUTPUT_NAMES,
+    STRESSES,
+    read_output,
+    spared_transpiration,
+    stress,
+)
+from gar_component.engine.profile import band_means, uncut_edges
 from gar_component.engine.simulation import Simulation
 from gar_component.support.checks import choose, require
 from gar_component.support.limits import limit
@@ -33,10 +41,20 @@ _DEPTHS = {
     "snow": ("point", "water held as snow", "lwe_thickness_of_surface_snow_amount"),
     "potential_evaporation": ("sum", "potential evaporation", None),
     "potential_transpiration": ("sum", "potential transpiration", None),
+    "interception": ("sum", "evaporation from canopy and litter", None),
+    "intercepted_water": ("point", "water held on canopy and litter", None),
+    "applied_irrigation": ("sum", "the part of the irrigation that the case applied", None),
 }
+_NEEDS_STORE = {
+    "interception": {"canopy", "litter"},
+    "intercepted_water": {"canopy", "litter"},
+    "applied_irrigation": {"irrigation"},
+}
+_TABLE_UNITS = {"m": "mm", "Pa": "MPa"}
+_SCALES = {"mm": 1e3, "MPa": 1e-6}
 _THETA = "volume_fraction_of_condensed_water_in_soil"
 _RENAMED = {"ponded": "ponded_depth", "layer_water_content": "water_content"}
-_FOUND_ELSEWHERE = ("precipitation", "irrigation", *DEMANDS, "water_stress", "elapsed_time")
+_FOUND_ELSEWHERE = ("precipitation", "irrigation", *DEMANDS, *STRESSES, "elapsed_time")
 
 
 class Field(NamedTuple):
@@ -48,30 +66,33 @@ class Field(NamedTuple):
     method: str  # "sum" over the interval, or "point" at its end
     long_name: str
     standard_name: str | None = None
-    axis: str | None = None  # along which its headings lie
+    axes: tuple[tuple[str, int], ...] = ()  # along which its headings lie, with their lengths
 
 
 class Fields:
     """The fields of a case, in the order of a table. Lengths are in millimetres."""
 
     def __init__(self, output: Output, simulation: Simulation, irrigated: bool) -> None:
-        site = simulation.site
-        self.band_edges = _band_edges(output, site.edges)
-        self.probes = _probes(output, float(site.edges[:, -1].min()))
-        self._edges = site.edges
+        site, stores = simulation.site, simulation.stores
+        self._site, self._edges = site, uncut_edges(site)
+        self.band_edges = _band_edges(output, self._edges)
+        self.probes = _probes(output, float(self._edges[:, -1].min()))
+        self._base = self._edges[:, -1:]
         if output.depths is not None:
-            self._edges = np.broadcast_to(self.band_edges, (site.columns, len(self.band_edges)))
-        absent = {*DEMANDS, *_absent_depths(simulation), *["irrigation"] * (not irrigated)}
+            self._edges = self.band_edges[None]
+        absent = {*DEMANDS, *_NEEDS_STORE, *_absent_depths(simulation)}
+        absent |= set() if irrigated or "irrigation" in stores else {"irrigation"}
         fields = [_depth(name) for name in _DEPTHS if name not in absent]
         bands = list(band_names(self.band_edges))
-        fields.append(Field("water_content", bands, "1", "point", "water content", _THETA, "depth"))
+        axes = (("depth", len(bands)),)
+        fields.append(Field("water_content", bands, "1", "point", "water content", _THETA, axes))
         fields += map(_depth, DEMANDS)
+        fields += [_depth(name) for name, needs in _NEEDS_STORE.items() if needs & stores.keys()]
+        fields += [_variable("plant_transpiration", simulation)] if site.plants else []
         if len(self.probes):
             headings = [f"theta_{depth * 100:.8g}cm" for depth in self.probes]
-            label = "water content at a depth"
-            fields.append(
-                Field("probe_water_content", headings, "1", "point", label, _THETA, "probe")
-            )
+            label, axes = "water content at a depth", (("probe", len(headings)),)
+            fields.append(Field("probe_water_content", headings, "1", "point", label, _THETA, axes))
         fields += [_variable(name, simulation) for name in _variables(output)]
         self.fields = {field.name: field for field in fields}
         self.headings = [heading for field in self.fields.values() for heading in field.headings]
@@ -80,35 +101,43 @@ class Fields:
         """Where a field is among the `headings`: an index, or a slice if it has an axis."""
         field = self.fields[name]
         first = self.headings.index(field.headings[0])
-        return slice(first, first + len(field.headings)) if field.axis else first
+        return slice(first, first + len(field.headings)) if field.axes else first
 
     def read(self, simulation: Simulation) -> dict[str, Array]:
         """The fields that a simulation or its history holds, in metres."""
         values = {"storage": simulation.scheme.storage()}
         values["balance_error"] = simulation.balance_error(values["storage"])
-        values["water_content"] = simulation.scheme.mean_water_content(self._edges)
+        values["water_content"] = band_means(simulation.scheme, simulation.site, self._edges)
         if len(self.probes):
             values["probe_water_content"] = self._read_probes(simulation)
         for name in self.fields.keys() - values.keys() - set(_FOUND_ELSEWHERE):
             values[name] = read_output(simulation, _RENAMED.get(name, name))
+        if self.fields.keys() & STRESSES:
+            values["spared"] = spared_transpiration(simulation)
         return values
 
     def tabulate(self, values: dict[str, Array]) -> Array:
         """(headings, intervals, columns), from what was `read`, the rates and `elapsed_time`."""
-        if "water_stress" in self.fields:
-            stress = water_stress(values["transpiration"], values["potential_transpiration"])
-            values = values | {"water_stress": stress}
+        values = dict(values)
+        if "applied_irrigation" in values:
+            values["irrigation"] = values["irrigation"] + values["applied_irrigation"]
+        for name in self.fields.keys() & STRESSES:
+            by_kind = demand_by_kind(values["potential_transpiration"][..., None], 0.0, self._site)
+            met = values["transpiration"], values.get("plant_transpiration")
+            values[name] = stress(name, *met, values["spared"], by_kind, 0.0)
         table = np.empty((len(self.headings), *values["storage"].shape))
         for name, field in self.fields.items():
             part = table[self.place(name)]
-            part = np.moveaxis(part, 0, -1) if field.axis else part
-            np.multiply(values[name], 1e3 if field.units == "mm" else 1.0, out=part)
+            if field.axes:
+                part = part.reshape(*dict(field.axes).values(), *part.shape[1:])
+                part = np.moveaxis(part, (-2, -1), (0, 1))
+            np.multiply(values[name], _SCALES.get(field.units, 1.0), out=part)
         return table
 
     def _read_probes(self, simulation: Simulation) -> Array:
         site, order = simulation.site, np.argsort(self.probes)
         edges = (self.probes[order, None] + [-_PROBE_REACH, _PROBE_REACH]).ravel()
-        means = simulation.scheme.mean_water_content(np.clip(edges, 0.0, site.edges[:, -1:]))
+        means = band_means(simulation.scheme, site, np.clip(edges, 0.0, self._base))
         return means[..., 2 * np.argsort(order)]
 
 
@@ -130,7 +159,7 @@ def _absent_depths(simulation: Simulation) -> list[str]:
     found = simulation.scheme.diagnostic("water_table_depth") is not None
     if not found and "water-table" not in site.bottom:
         names.append("water_table_depth")
-    return names + ["snowmelt", "snow"] * (simulation.snow is None)
+    return names + ["snowmelt", "snow"] * ("snow" not in simulation.stores)
 
 
 def _variables(output: Output) -> list[str]:
@@ -143,15 +172,21 @@ def _variables(output: Output) -> list[str]:
 def _variable(name: str, simulation: Simulation) -> Field:
     if name in _DEPTHS:
         return _depth(name)
-    variable, axis, parts = VARIABLES[name], None, [name]
-    if variable.per is not Per.COLUMN:
-        axis, count = variable.per.value, read_output(simulation, name).shape[-1]
-        parts = [f"{name}_{axis}{i}" for i in range(count)]
-    units = "mm" if variable.units == "m" else variable.units
+    variable, site, parts, axes = VARIABLES[name], simulation.site, [name], []
+    if variable.per in (Per.PLANT, Per.PLANT_LAYER):
+        parts = [f"{name}_{plant.name}" for plant in site.plants] or parts
+        axes.append(("plant", len(parts)))
+    if variable.per not in (Per.COLUMN, Per.PLANT):
+        axis, count = "layer", site.layers
+        if variable.per is Per.FRONT:
+            axis, count = "front", read_output(simulation, name).shape[-1]
+        parts = [f"{part}_{axis}{i}" for part in parts for i in range(count)]
+        axes.append((axis, count))
+    units = _TABLE_UNITS.get(variable.units, variable.units)
     headings = parts if units == "1" else [f"{part}_{units}" for part in parts]
     method = "sum" if "time_integral" in str(variable.standard_name) else "point"
     label = "layer_water_content" if name == "water_content" else name  # the bands have that name
-    return Field(label, headings, units, method, label.replace("_", " "), None, axis)
+    return Field(label, headings, units, method, label.replace("_", " "), None, tuple(axes))
 
 
 def _band_edges(output: Output, layer_edges: Array) -> Array:

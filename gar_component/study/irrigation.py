@@ -45,7 +45,7 @@ def plan_irrigation(
     is that of `scheme` under a flood `surface_head` deep, with no weather.
     """
     with located(path_of(case)):
-        simulation = Simulation.of(attrs.evolve(load_case(case), scheme=scheme))
+        simulation = Simulation.of(attrs.evolve(load_case(case), scheme=scheme, irrigation=None))
     site = simulation.site
     wanted = "a share from 0.01 to 1"
     share = read_number(efficiency, "1", 0.01, 1.0, wanted, site.columns, "efficiency")

@@ -2,6 +2,7 @@
 
 import datetime
 import time
+import warnings
 from collections.abc import Callable, Iterator
 
 import attrs
@@ -48,7 +49,7 @@ class Run:
     """Making one checks the case. `blocks` then runs it."""
 
     def __init__(self, case: Case, weather: Weather) -> None:
-        self.simulation = Simulation.of(case)
+        self.simulation = Simulation.of(case, weather.start)
         self.weather = weather
         site = self.simulation.site
         if site.roots is None and weather.transpires:
@@ -58,6 +59,7 @@ class Run:
             )
         self.intervals = Intervals(case.output.interval, weather)
         self.fields = Fields(case.output, self.simulation, "irrigation" in weather.rates)
+        _warn_of_idle_events(self.simulation, self.intervals.length.total_seconds())
         self._spin_up_rows = _first_years(weather) if case.initial.spin_up else 0
         self._report: SpinUp | None = None
         self._dt = weather.step.total_seconds()
@@ -95,7 +97,7 @@ class Run:
             values = self.simulation.record(drivers, stops, read)
             self.seconds += time.perf_counter() - began
             others = {name: values.pop(name) for name in readers}
-            values |= driven_depths(drivers, self.simulation.snow, stops)
+            values |= driven_depths(drivers, self.simulation.stores.get("snow"), stops)
             values["elapsed_time"] = bounds[1:, None] / 1e6
             yield Block(first, bounds, self.fields.tabulate(values), others)
 
@@ -116,11 +118,23 @@ class Run:
     def _drivers(self, rows: slice | NDArray[np.int64]) -> Drivers:
         weather = self.weather
         drivers = Drivers(weather.window(rows), self._dt, self._shape, self._no_uptake)
+        if "irrigation" in self.simulation.stores:
+            drivers.began = np.r_[rows] * self._dt
         if weather.sun is not None:
             days = np.r_[rows]
             start, count = weather.start + int(days[0]) * DAY, int(days[-1] - days[0]) + 1
             drivers.daylight = daylight_shares(weather.sun, start, count, 24)[:, days - days[0]]
         return drivers
+
+
+def _warn_of_idle_events(simulation: Simulation, length: float) -> None:
+    starts = getattr(simulation.stores.get("irrigation"), "starts", np.zeros(0))
+    if (outside := (starts < 0.0) | (starts >= length)).any():
+        warnings.warn(
+            f"{outside.sum()} of irrigation.events, from [{outside.argmax()}] on, begin outside "
+            "the weather's dates; only their water within those is applied.",
+            stacklevel=2,
+        )
 
 
 def _first_years(weather: Weather) -> int:

@@ -3,7 +3,7 @@
 from gar_component.study.run import Block, Run
 
 _INFLOWS = ("precipitation", "irrigation", "surface_inflow")
-TERMS = (*_INFLOWS, "runoff", "evaporation", "transpiration", "drainage")
+TERMS = (*_INFLOWS, "runoff", "interception", "evaporation", "transpiration", "drainage")
 
 
 class BalanceSheet:

@@ -74,13 +74,13 @@ def fit_columns(values: Array, columns: int, field: str) -> Array:
     return values.reshape(-1, 1)
 
 
-def fit_layers(values: Array, columns: int, layers: int, field: str) -> Array:
-    """What `per_layer` accepts, as (1 or columns, 1 or layers)."""
+def fit_layers(values: Array, columns: int, layers: int, field: str, what: str = "layer") -> Array:
+    """What `per_layer` accepts, as (1 or columns, 1 or layers). They may be plants instead."""
     if values.shape == (columns,) and columns > 1:
         if columns == layers:
             raise InputError(
-                f"{field} has {layers} values, which could be per layer or per column; give the "
-                f"shape (1, {layers}) for layers or ({columns}, 1) for columns."
+                f"{field} has {layers} values, which could be per {what} or per column; give the "
+                f"shape (1, {layers}) for {what}s or ({columns}, 1) for columns."
             )
         return values[:, None]
     fitted = values.reshape(1, -1) if values.ndim < 2 else values
@@ -88,7 +88,7 @@ def fit_layers(values: Array, columns: int, layers: int, field: str) -> Array:
         both = f", or an array of the shape ({columns}, {layers})" if columns > 1 else ""
         raise InputError(
             f"{field} has the shape {values.shape}; give one value, or one for each of the "
-            f"{layers} layers{both}."
+            f"{layers} {what}s{both}."
         )
     return fitted
 

@@ -4,6 +4,7 @@ from gar_interfaces import InputError
 
 LIMITS = {
     "layers": 1_000,
+    "kinds of plant": 100,
     "columns": 10_000_000,
     "columns × layers": 100_000_000,
     "depth bands": 10_000,

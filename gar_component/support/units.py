@@ -13,6 +13,16 @@ import pint
 from gar_component.support.checks import refuse, require, show
 from gar_interfaces import Array, InputError
 
+HEAD, PER_HEAD = "m of water", "1/m of water"
+"""As `units`, these are m and 1/m, and also take a pressure and its inverse."""
+WATER_WEIGHT = 9806.65
+"""[Pa/m]"""
+
+_AS_PRESSURE = {HEAD: ("m", "Pa", 1.0 / WATER_WEIGHT), PER_HEAD: ("1/m", "1/Pa", WATER_WEIGHT)}
+_HEAD_KINDS = {
+    HEAD: ("a length or a pressure", '"20 cm" or "2 kPa"'),
+    PER_HEAD: ("an inverse length or pressure", '"0.02 1/cm"'),
+}
 _KINDS = {
     "m": ("a length", '"20 cm"'),
     "m/s": ("a length per time", '"0.2 cm/h"'),
@@ -23,6 +33,8 @@ _KINDS = {
     "kg/m^3": ("a density", '"1.4 g/cm^3"'),
     "m/s/K": ("a length per time and degree", '"3 mm/day/K"'),
     "radian": ("an angle", '"37 degree"'),
+    "Pa": ("a pressure", '"2 kPa"'),
+    "m/Pa/s": ("a length per pressure and time", '"0.097 cm/MPa/h"'),
 }
 _NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d++\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^,]*)")
 _POWER_OF_A_NUMBER = re.compile(r"[\d.⁰¹²³⁴-⁹][\s)]*(\^|\*\*|[⁰¹²³⁴-⁹]{2})")
@@ -150,10 +162,14 @@ def _factor(given: Any, units: str) -> float | None:
     """What converts a quantity to `units`, or None if nothing does. Pint gives each only once."""
     key = (type(given), tuple(given.unit_items()), units)
     if (factor := _factors.get(key)) is None:
+        one = 1.0 * given.units
+        length, pressure, scale = _AS_PRESSURE.get(units, (units, None, 1.0))
         try:
-            factor = _factors[key] = float((1.0 * given.units).m_as(units))
+            is_pressure = pressure is not None and one.is_compatible_with(pressure)
+            factor = float(one.m_as(pressure) * scale if is_pressure else one.m_as(length))
         except pint.PintError:
             return None
+        _factors[key] = factor
     return factor
 
 
@@ -165,5 +181,5 @@ def _kind_of(given: Any) -> str:
 
 
 def _advice(units: str) -> str:
-    kind, example = _KINDS.get(units, ("a quantity", f'"1 {units}"'))
+    kind, example = (_KINDS | _HEAD_KINDS).get(units, ("a quantity", f'"1 {units}"'))
     return f"give {kind}, like {example}"

@@ -7,32 +7,33 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gar_component.support.compiling import entry_kernel
+from gar_component.surface.store import Store, at_ends
 from gar_component.weather.record import Stops, sum_intervals
 from gar_interfaces import Array
 
 
 @attrs.frozen(kw_only=True, eq=False)
-class Snowpack:
-    """Arrays are (columns,), and depths are of water."""
+class Snowpack(Store):
+    """Depths are of water."""
+
+    FLUXES = ("fallen", "melted")
 
     snow_temperature: Array
     melt_temperature: Array
     melt_factor: Array
     depth: Array
     fallen: Array
-    """Over the last steps."""
     melted: Array
-    """Over the last steps."""
 
     def snows(self, temperature: Array) -> NDArray[np.bool_]:
         """(columns, steps): whether precipitation is snow at these temperatures."""
         return temperature <= self.snow_temperature[:, None]
 
-    def latest(self) -> "Snowpack":
-        """The pack after the last interval of a history."""
-        return attrs.evolve(
-            self, depth=self.depth[-1], fallen=self.fallen[-1], melted=self.melted[-1]
-        )
+    def held(self) -> Array:
+        return self.depth
+
+    def gained(self) -> Array:
+        return self.fallen - self.melted
 
 
 def run_snow(
@@ -57,7 +58,7 @@ def run_snow(
         "irrigation": rates["irrigation"] + melt / durations,
         "potential_evaporation": np.where(depths > 0.0, 0.0, rates["potential_evaporation"]),
     }
-    depth = depths[:, -1] if stops is None else depths.T[stops - 1]
+    depth = at_ends(depths, stops)
     fallen, melted = sum_intervals(snowfall, stops), sum_intervals(melt, stops)
     return below, attrs.evolve(pack, depth=depth, fallen=fallen, melted=melted)
 

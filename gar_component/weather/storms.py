@@ -34,6 +34,21 @@ def burst(dt: float, storm_duration: Array) -> RainShape:
     return RainShape(pieces, 1)
 
 
+def as_burst(shape: RainShape) -> RainShape:
+    """The same storms as even bursts about their peaks, of the duration (∫ i dt)² / ∫ i² dt.
+
+    A storm's shape has drizzle all day, which would keep leaves wet for far too long.
+    """
+    times, rates = shape.pieces[..., 0], shape.pieces[..., 1]
+    whole = times.sum(axis=1)
+    wet = np.minimum(whole * whole / (times * rates * rates).sum(axis=1), whole)
+    peak = (np.cumsum(times, axis=1) - 0.5 * times)[np.arange(len(times)), rates.argmax(axis=1)]
+    before, pieces = np.clip(peak - 0.5 * wet, 0.0, whole - wet), np.zeros((len(times), 3, 2))
+    pieces[:, 0, 0], pieces[:, 1, 0], pieces[:, 2, 0] = before, wet, whole - wet - before
+    pieces[:, 1, 1] = whole / wet
+    return RainShape(pieces, shape.storms)
+
+
 def site_rain(dt: float, site_duration: Array | None) -> RainShape | None:
     """One storm a day, if the site has a storm duration D [s] and the step is a day or more.
 

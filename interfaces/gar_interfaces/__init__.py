@@ -10,7 +10,7 @@ from gar_interfaces.errors import (
 )
 from gar_interfaces.hooks import hookimpl
 from gar_interfaces.scheme import Fluxes, Forcing, Option, Scheme
-from gar_interfaces.site import Array, Condition, Curve, Roots, Site
+from gar_interfaces.site import Array, Condition, Curve, Plant, Roots, Site
 from gar_interfaces.variables import VARIABLES, Per, Role, Variable
 
 __all__ = [
@@ -24,6 +24,7 @@ __all__ = [
     "InputError",
     "Option",
     "Per",
+    "Plant",
     "Role",
     "Roots",
     "Scheme",

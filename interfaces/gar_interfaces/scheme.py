@@ -33,6 +33,9 @@ class Forcing:
     None leaves that condition. Only a scheme with "head" in its `surfaces` is given one."""
     water_table_depth: Array | None = None
     """(columns,) [m]: where the host has moved a water-table base; None for the site's depth."""
+    plant_share: Array | None = None
+    """(1 or columns, plants): how the site's `plants` divide the potential transpiration, if not by
+    their own shares. A plugin is given none."""
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -68,6 +71,8 @@ class Option:
     maximum: float = math.inf
     choices: tuple[str, ...] = ()
     """If there are any, the value is one of them and not a number."""
+    is_head: bool = False
+    """Its units are "m", and a case may give it as a pressure too."""
 
 
 class Scheme(Protocol):
@@ -81,8 +86,8 @@ class Scheme(Protocol):
     and "robin"; and `surfaces`, from the last three. The component refuses the other kinds for it.
 
     A method `steer(site)` lets a host change the site during a run. The new `Site` differs only in
-    `roots`, the two bounds and the top layer's `ks`. No water may move, and a scheme must not
-    depend on the sites in between the first and the latest: a checkpoint keeps only those two.
+    `roots`, `plants`, the two bounds and the top layer's `ks`. No water may move, and a scheme must
+    not depend on the sites in between the first and the latest: a checkpoint keeps only those two.
     """
 
     @property

@@ -54,13 +54,33 @@ class Roots:
     layer_share: Array
     """(columns, layers): each layer's share of the roots; a row sums to one."""
     tapered: NDArray[np.bool_]
-    """(columns,): density falls linearly to zero at `depth`. Else it is even within a layer."""
+    """(columns,): density falls linearly to zero at `depth`."""
     stress_head: Array
     """(columns,) [m]: uptake meets demand in wetter soil."""
     wilting_head: Array
     """(columns,) [m]: uptake falls linearly in head to zero here."""
     by_layer: bool = False
     """The shares were given as fractions, and do not follow from `depth`."""
+    exponential: NDArray[np.bool_] = attrs.Factory(
+        lambda self: np.zeros(len(self.depth), bool), takes_self=True
+    )
+    """(columns,): density goes as `beta` to the depth in cm. With neither this nor `tapered`, it is
+    even within a layer."""
+    beta: Array = attrs.Factory(lambda self: np.full(len(self.depth), 0.966), takes_self=True)
+    """(columns,); the default is the world's mean."""
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Plant(Roots):
+    """One of several kinds that share a column."""
+
+    name: str
+    share: Array
+    """(columns,): its part of the potential transpiration. The kinds' shares sum to one."""
+    compensation: Array
+    """(columns,): Jarvis's critical index; one is no compensation."""
+    lift: Array
+    """(columns,) [1/s]: the conductance through which the roots pass water; zero if they do not."""
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -79,6 +99,10 @@ def _unused(site: "Site") -> Array:
     return np.broadcast_to(np.nan, (site.columns,))
 
 
+def _no_layers(site: "Site") -> Array:
+    return np.broadcast_to(np.nan, site.thickness.shape)
+
+
 def _no_condition(site: "Site") -> Condition:
     return Condition(head=_unused(site), resistance=_unused(site), flux=_unused(site))
 
@@ -88,7 +112,7 @@ class Site:
     """Soil, start, bounds and boundaries of every column."""
 
     thickness: Array
-    """(columns, layers) [m], top down."""
+    """(columns, layers) [m], top down. Of a layer below bedrock, only a trace is left."""
     curves: tuple[Curve, ...]
     """One per layer."""
     initial_water_content: Array
@@ -102,6 +126,7 @@ class Site:
     critical_head: Array
     """(columns,) [m]: evaporation cannot make the surface drier than this."""
     roots: Roots | None
+    """With `plants`, those of all the kinds together."""
     bottom: NDArray[np.str_]
     """(columns,): "free-drainage", "no-flow", or a kind that the scheme lists in `bottoms`."""
     water_table_depth: Array = attrs.Factory(_unused, takes_self=True)
@@ -112,6 +137,16 @@ class Site:
     """Of the surfaces "head", "flux" and "robin". All NaN is a surface open to the weather."""
     options: Mapping[str, NDArray[Any]] = attrs.Factory(dict)
     """(columns,) for each of the scheme's `options`: numbers in its units, or text."""
+    plants: tuple[Plant, ...] = ()
+    """The kinds of the case's `[[plants]]`. A plugin gets their demand as `root_uptake`."""
+    leak: Array = attrs.Factory(_unused, takes_self=True)
+    """(columns,) [m/s]: the most that bedrock lets through; NaN where there is none."""
+    uncut_thickness: Array = attrs.Factory(lambda self: self.thickness, takes_self=True)
+    """(columns, layers) [m], before bedrock cut them."""
+    field_capacity_head: Array = attrs.Factory(_no_layers, takes_self=True)
+    """(columns, layers) [m], where a layer was given by its field capacity; else NaN."""
+    wilting_point_head: Array = attrs.Factory(_no_layers, takes_self=True)
+    """The same for its wilting point."""
 
     @property
     def columns(self) -> int:
@@ -125,6 +160,12 @@ class Site:
     def edges(self) -> Array:
         """(columns, layers + 1): depths of the layer boundaries [m], from zero."""
         return _read_only(np.pad(np.cumsum(self.thickness, axis=1), ((0, 0), (1, 0))))
+
+    @cached_property
+    def in_rock(self) -> NDArray[np.bool_] | None:
+        """(columns, layers): the layers that lie wholly below bedrock, if any do."""
+        gone = self.thickness < 1e-9
+        return gone if gone.any() else None
 
     @cached_property
     def theta_r(self) -> Array:

@@ -20,6 +20,8 @@ class Per(enum.Enum):
     COLUMN = "column"
     LAYER = "layer"
     FRONT = "front"
+    PLANT = "plant"
+    PLANT_LAYER = "plant, layer"
 
 
 @attrs.frozen(kw_only=True)
@@ -113,7 +115,7 @@ _TABLE = (
         per=Per.LAYER,
         units="1",
         standard_name="soil_layer_roots__length_fraction",
-        doc='Changes `roots.distribution`: fractions that sum to 1, "linear" or "uniform".',
+        doc="Changes `roots.distribution`: a name, or fractions that sum to 1.",
     ),
     Variable(
         name="drainage_bound",
@@ -129,7 +131,7 @@ _TABLE = (
         per=Per.LAYER,
         units="1",
         standard_name="soil_water_root-uptake__lower_limit_of_volume_fraction",
-        doc="Changes `bounds.uptake`, and reads as θ. `None` is the wilting point.",
+        doc="Changes `bounds.uptake`, and reads as θ. `None` is its default.",
     ),
     Variable(
         name="surface_ks",
@@ -214,7 +216,7 @@ _TABLE = (
         per=Per.LAYER,
         units="m",
         standard_name="soil_layer__thickness",
-        doc="As the case gives it.",
+        doc="As the case gives it, less any part below bedrock.",
     ),
     Variable(
         name="saturated_water_content",
@@ -228,14 +230,14 @@ _TABLE = (
         per=Per.LAYER,
         units="1",
         standard_name="soil_water_at-field_capacity__volume_fraction",
-        doc="θ at a head of −330 cm.",
+        doc="As the layer gives it, or else θ at a head of −330 cm.",
     ),
     Variable(
         name="wilting_point",
         per=Per.LAYER,
         units="1",
         standard_name="soil_water~wilting-point__volume_fraction",
-        doc="θ at the roots' wilting head, by default −15000 cm.",
+        doc="As the layer gives it, or else θ at the driest wilting head, by default −15000 cm.",
     ),
     Variable(
         name="capillary_length",
@@ -298,9 +300,130 @@ _TABLE = (
         name="balance_error",
         units="m",
         standard_name="soil_water~unaccounted__volume-per-area_concentration",
-        doc="Gain in storage, pond and snow less net inflow and `added_water`, since the start.",
+        doc="Gain in all the water held, less net inflow and `added_water`, since the start.",
     ),
     Variable(name="elapsed_time", units="s", doc="The sum of all steps since the start."),
+    Variable(
+        name="plant_demand",
+        role=Role.INPUT,
+        per=Per.PLANT,
+        units="m/s",
+        standard_name="vegetation~kind_water_transpiration__potential_volume_flux",
+        doc="Demand on each kind, added to its share of `potential_transpiration`.",
+    ),
+    Variable(
+        name="plant_root_depth",
+        role=Role.INPUT,
+        per=Per.PLANT,
+        units="m",
+        standard_name="vegetation~kind_roots__max_of_depth",
+        doc="Changes each kind's `depth`.",
+    ),
+    Variable(
+        name="plant_root_distribution",
+        role=Role.INPUT,
+        per=Per.PLANT_LAYER,
+        units="1",
+        standard_name="vegetation~kind_soil_layer_roots__length_fraction",
+        doc="Changes each kind's `distribution`.",
+    ),
+    Variable(
+        name="plant_stress_head",
+        role=Role.INPUT,
+        per=Per.PLANT,
+        units="m",
+        standard_name="vegetation~kind_soil_water~stress-onset__pressure_head",
+        doc="Changes each kind's `stress_head`.",
+    ),
+    Variable(
+        name="plant_wilting_head",
+        role=Role.INPUT,
+        per=Per.PLANT,
+        units="m",
+        standard_name="vegetation~kind_soil_water~wilting-point__pressure_head",
+        doc="Changes each kind's `wilting_head`. A default uptake bound follows it.",
+    ),
+    Variable(
+        name="leaf_area_index",
+        role=Role.INPUT,
+        units="1",
+        standard_name="land_vegetation__leaf-area_index",
+        doc="Of the `[canopy]`.",
+    ),
+    Variable(
+        name="litter_cover",
+        role=Role.INPUT,
+        units="1",
+        standard_name="land_surface_litter__area_fraction",
+        doc="The share of the ground under `[litter]`.",
+    ),
+    Variable(
+        name="plant_uptake",
+        per=Per.PLANT_LAYER,
+        units="m",
+        standard_name="vegetation~kind_soil_layer_water_root-uptake__time_integral_of_volume_flux",
+        doc="Each kind's part of `uptake`.",
+    ),
+    Variable(
+        name="plant_transpiration",
+        per=Per.PLANT,
+        units="m",
+        standard_name="vegetation~kind_water_transpiration__time_integral_of_volume_flux",
+        doc="Its sum over the layers.",
+    ),
+    Variable(
+        name="plant_stress",
+        per=Per.PLANT,
+        units="1",
+        standard_name="vegetation~kind_water_transpiration__stress_index",
+        doc="`water_stress` for each kind.",
+    ),
+    Variable(
+        name="root_release",
+        per=Per.LAYER,
+        units="m",
+        standard_name="soil_layer_water_root-release__time_integral_of_volume_flux",
+        doc="Net water that roots moved into the layer in the last step. It sums to zero.",
+    ),
+    Variable(
+        name="downward_flow",
+        per=Per.LAYER,
+        units="m",
+        standard_name="soil_layer_bottom_water~downward__time_integral_of_volume_flux",
+        doc="Water that went down across the layer's base in the last step.",
+    ),
+    Variable(
+        name="upward_flow",
+        per=Per.LAYER,
+        units="m",
+        standard_name="soil_layer_bottom_water~upward__time_integral_of_volume_flux",
+        doc="Water that went up across it. Neither is negative.",
+    ),
+    Variable(
+        name="water_potential",
+        per=Per.LAYER,
+        units="Pa",
+        standard_name="soil_water__matric_potential",
+        doc="`pressure_head` as a pressure.",
+    ),
+    Variable(
+        name="interception",
+        units="m",
+        standard_name="land_vegetation_water_evaporation__time_integral_of_volume_flux",
+        doc="Evaporated from canopy and litter in the last step. It is no part of `evaporation`.",
+    ),
+    Variable(
+        name="intercepted_water",
+        units="m",
+        standard_name="land_vegetation_water~intercepted__volume-per-area_concentration",
+        doc="Water held on canopy and litter.",
+    ),
+    Variable(
+        name="applied_irrigation",
+        units="m",
+        standard_name="soil_surface_water_irrigation~scheduled__time_integral_of_volume_flux",
+        doc="Water that the case's `[irrigation]` applied in the last step.",
+    ),
 )
 
 VARIABLES: Mapping[str, Variable] = MappingProxyType({entry.name: entry for entry in _TABLE})

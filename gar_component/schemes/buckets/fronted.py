@@ -8,6 +8,7 @@ from gar_interfaces import Array, InputError, Option
 
 SUCTION = Option(
     name="suction",
+    is_head=True,
     default=None,
     units="m",
     minimum=1e-4,

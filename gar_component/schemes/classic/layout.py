@@ -20,7 +20,7 @@ _SPACING = Spacing(surface=0.01, growth=0.3, widest=100.0)
 def cut_cells(site: Site) -> NDArray[Any]:
     """(columns, most cells), padded with empty ones. Neither roots nor soils move the cuts."""
     one_soil = np.zeros(site.thickness.shape, np.int64)
-    layout, _ = lay_out(attrs.evolve(site, roots=None), one_soil, _SPACING)
+    layout, _ = lay_out(attrs.evolve(site, roots=None, plants=()), one_soil, _SPACING)
     cells = np.zeros(layout.shape, CELL)
     cells["layer"], cells["thickness"] = layout["layer"], layout["thickness"]
     cells["theta_r"] = by_cell(cells, site.theta_r)

@@ -19,7 +19,14 @@ from gar_component.schemes.gar.entry import (
 from gar_component.schemes.gar.saturation import TRUSTED_FALL
 from gar_component.schemes.gar.time_step import MAX_BUDGET
 from gar_component.schemes.history import CompiledScheme
-from gar_component.schemes.packing import pack_fluxes, pack_layers, water_tables
+from gar_component.schemes.packing import (
+    divide_demand,
+    pack_by_layer,
+    pack_fluxes,
+    pack_layers,
+    pack_plants,
+    water_tables,
+)
 from gar_component.schemes.steps import PackedRates
 from gar_component.soil.curves import air_entry
 from gar_component.soil.tables import HEADS, ZERO_HEAD, level_of, tabulate
@@ -39,6 +46,7 @@ class Gar(CompiledScheme):
     """Wetting fronts that last, within a few cells; layers, ET and drainage."""
 
     bottoms = ("water-table",)
+    resolves_layers = True
     changing = ("_columns", "_fronts", "_cells")
 
     def __init__(self, site: Site) -> None:
@@ -61,6 +69,7 @@ class Gar(CompiledScheme):
         spread_roots(self._layout, site)
         slope_roots(self._layout, site)
         self._layers = _layer_records(site, self._tables, self._soils)
+        self._plants: Any = pack_plants(site, self._layout)
         columns["bounded"] = (site.drainage_bound > site.theta_r).any(axis=1)
         columns["stress_head"], columns["wilting_head"] = stress_heads(site)
         self.bind()
@@ -77,13 +86,16 @@ class Gar(CompiledScheme):
         if self._any_water_table:
             ends = frozen_view(self._site.edges[:, -1]), water_tables(self._site, forcing)
             over_columns(place_water_tables, len(self._layout), _SUM_WORK, self._model, *ends)
+        divide_demand(self._plants[0], forcing)
         over_columns(
             advance_columns,
             *forcing.duration.shape,
             self._model,
+            *self._plants,
             rates,
             frozen_view(forcing.root_uptake),
             pack_fluxes(fluxes),
+            pack_by_layer(fluxes, self._site),
         )
 
     def storage(self) -> Array:
@@ -169,7 +181,8 @@ def _column_records(site: Site, cell_counts: NDArray[np.int64]) -> NDArray[Any]:
     columns["front_slots"] = records.FRONT_SLOTS
     columns["max_ponding"] = site.max_ponding
     columns["critical_level"] = level_of(site.critical_head)
-    columns["open_base"] = site.bottom != "no-flow"
+    columns["open_base"] = (site.bottom != "no-flow") & (site.leak != 0.0)
+    columns["leak"] = np.where(np.isnan(site.leak), np.inf, site.leak)
     return columns
 
 

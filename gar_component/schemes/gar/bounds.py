@@ -10,6 +10,8 @@ flow from what the cell truly received, so a wrong guess costs accuracy but brea
 Only flows change here, never contents, so no water is made or lost.
 """
 
+import math
+
 from gar_component.schemes.gar.records import Cell, Cells, Face, Faces
 from gar_component.schemes.gar.roots import uptake_at
 from gar_component.support.compiling import kernel, large_kernel
@@ -49,11 +51,12 @@ def allowed_rise(cell: Cell, outflow: float, demand: float, per_dt: float) -> fl
 
 
 @large_kernel
-def project(cells: Cells, faces: Faces, demand: float, dt: float) -> bool:
+def project(cells: Cells, faces: Faces, demand: float, leak: float, dt: float) -> bool:
     """Finish the solve's downward sweep: each cell passes on what it truly received.
 
     After Brennan and Schwartz (1977), "The valuation of American put options". Returns False if
     more water rises out of some cell than its bound and the `demand` for evaporation [m/s] allow.
+    The base lets down no more than `leak` [m/s].
     """
     extra, within = 0.0, True  # [m] beyond what the solve left in the cell
     for i in range(len(cells)):
@@ -65,7 +68,8 @@ def project(cells: Cells, faces: Faces, demand: float, dt: float) -> bool:
         cell.shift += shift
         spare = _spare(cell) - uptake_at(cell, inflow - min(darcy, 0.0), dt)
         face.moved = darcy
-        _limit(face, min(max(darcy, -face.rise * dt), max(spare + inflow, 0.0)), dt)
+        most = min(max(spare + inflow, 0.0), leak * dt if i + 1 == len(cells) else math.inf)
+        _limit(face, min(max(darcy, -face.rise * dt), most), dt)
         if face.moved != darcy and not cell.saturated:
             cell.shift += (darcy - face.moved) / storage
         extra = entering(face) - before

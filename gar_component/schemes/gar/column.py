@@ -1,12 +1,20 @@
 """One column through time. A step is solved, judged, tried again shorter if need be, and booked."""
 
+from gar_component.plants.lift import lifts
 from gar_component.plants.uptake import any_demand, plan_piece
 from gar_component.schemes.gar import bounds, time_step
 from gar_component.schemes.gar.darcy import infiltration_capacity, linearise_cell, linearise_faces
+from gar_component.schemes.gar.flows import book_step
 from gar_component.schemes.gar.fronts import FADED, move_fronts
 from gar_component.schemes.gar.parts import look_ahead, part_count
 from gar_component.schemes.gar.records import Cells, Column, Faces, Ledger
-from gar_component.schemes.gar.roots import plan_host_uptake
+from gar_component.schemes.gar.roots import (
+    Demands,
+    book_stand,
+    plan_host_uptake,
+    plan_stand,
+    undo_lift,
+)
 from gar_component.schemes.gar.saturation import move_trials
 from gar_component.schemes.gar.solve import solve
 from gar_component.schemes.gar.surface import book_surface
@@ -36,12 +44,13 @@ def run_column(
     faces: Faces,
     tables: Tables,
     ledger: Ledger,
-    layer_demand: Array,
+    demands: Demands,
     steps: Array,
+    by_layer: Array,
 ) -> None:
     """Run through `steps` of (duration, supply, evaporation and transpiration demanded)."""
     ledger.infiltration = ledger.runoff = ledger.evaporation = ledger.drainage = 0.0
-    ledger.host_demand = any_demand(layer_demand)
+    ledger.host_demand, stand = any_demand(demands[0]), demands[1]
     done = 0
     while done < len(steps):
         spell = next_spell(steps, done)
@@ -53,8 +62,11 @@ def run_column(
             if remaining <= 0.0:
                 break
             cells = space[: part_count(column)]
-            dt, wetted = _step(column, cells, faces, tables, ledger, layer_demand, remaining)
-            move_fronts(column, space, faces, tables, ledger, wetted)
+            dt, wetted = _step(column, cells, faces, tables, ledger, demands, remaining)
+            book_step(cells, faces, by_layer)
+            if len(stand.kinds):
+                book_stand(cells, stand, by_layer)
+            move_fronts(column, space, faces, tables, ledger, wetted, by_layer)
             remaining -= dt
 
 
@@ -65,7 +77,7 @@ def _step(
     faces: Faces,
     tables: Tables,
     ledger: Ledger,
-    layer_demand: Array,
+    demands: Demands,
     longest: float,
 ) -> tuple[float, int]:
     """Move water for at most `longest` [s]. Returns the time taken, and the cell wetted most."""
@@ -73,15 +85,19 @@ def _step(
     saturated = plain = False
     for _ in range(_MAX_TRIES):
         if not plain:
-            saturated = _linearise(column, cells, faces, tables, ledger, layer_demand, dt)
+            saturated = _linearise(column, cells, faces, tables, ledger, demands, dt)
         error, plain = _try_step(column, cells, faces, tables, ledger, dt, saturated)
         shortest = time_step.shortest_step(column)
         if error <= time_step.MAX_ERROR_RATIO or dt <= shortest:
             break
         dt = max(dt / min(error, 10.0), shortest)
+        if lifts(demands[1]):
+            undo_lift(cells)
+            plain = False
     time_step.plan_next(column, dt, error, longest)
 
     ledger.drainage += faces[len(cells)].moved
+    ledger.leak_left = column.leak * dt - faces[len(cells)].moved if column.open_base else 0.0
     book_surface(column, ledger, faces[0].moved, dt)
     return dt, _accept(cells, tables)
 
@@ -108,7 +124,7 @@ def _linearise(
     faces: Faces,
     tables: Tables,
     ledger: Ledger,
-    layer_demand: Array,
+    demands: Demands,
     dt: float,
 ) -> bool:
     """Take the tangents of flow and uptake as the cells stand; True if any is saturated."""
@@ -124,6 +140,9 @@ def _linearise(
         linearise_cell(cell, tables[cell.soil], 1.0 / _TIME_WEIGHT if steady else 1.0)
         cell.surplus = (cell.content - cell.uptake_floor) * cell.thickness
         plan_piece(cell, cell.surplus, wilting_head, per_span, demand)
+    layer_demand, stand = demands
+    if len(stand.kinds):
+        plan_stand(cells, stand, demand, dt)
     if ledger.host_demand:
         plan_host_uptake(cells, layer_demand)
     offered = _offered(column, ledger, dt)
@@ -168,7 +187,7 @@ def _try_step(
         surface_flux = solve(column, cells, faces, tables, offered, demand, dt)
         if solves == 1:
             faces[0].start_flux = surface_flux
-        within = bounds.project(cells, faces, demand, dt) if column.bounded else True
+        within = bounds.project(cells, faces, demand, column.leak, dt) if column.bounded else True
         error, held = time_step.review(cells, faces, dt, False)
         plain, unsettled = held and solves == 1 and not saturated, 0.0
         if plain and within:

@@ -103,7 +103,7 @@ def evaporation_capacity(column: Column, top: Cell, table: Table) -> tuple[float
 
 @kernel
 def _at_base(column: Column, cells: Cells, faces: Faces) -> Tangent:
-    """Free drainage is a unit gradient, q = K. A water table adds its pull.
+    """Free drainage is a unit gradient, q = K. A water table adds its pull; bedrock caps it.
 
     Where gravity prevails, the last cell's K is the flux at its middle. The base lies half a cell
     further, so q = K + (K − inflow) P / (P + 8), with the cell's Péclet number P.
@@ -117,6 +117,8 @@ def _at_base(column: Column, cells: Cells, faces: Faces) -> Tangent:
         gravity = last.thickness * last.conductivity_slope
         share = gravity / (gravity + _BASE_PECLET * last.potential_slope + 1e-300)
         flux += share * min(max(flux - faces[n - 1].trial_flux, -flux), flux)
+    if flux > column.leak:
+        return column.leak, 0.0, 0.0
     return flux, last.conductivity_slope + pull * last.potential_slope, 0.0
 
 

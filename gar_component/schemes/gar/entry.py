@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from gar_component.plants.kinds import DRAW, Kind, Rooting, Stand
 from gar_component.schemes.cells import CellLayout
 from gar_component.schemes.gar import workspace
 from gar_component.schemes.gar.column import run_column
@@ -44,9 +45,12 @@ def advance_columns(
     first: int,
     stop: int,
     model: Model,
+    kinds: Sequence[Sequence[Kind]],
+    rooting: Sequence[Sequence[Sequence[Rooting]]],
     rates: PackedRates,
     layer_demand: Array,
     fluxes: FluxArrays,
+    by_layer: Array,
 ) -> None:
     """Run columns `first` to `stop` through `rates`."""
     columns, fronts, stored, layout, layers, tables = model
@@ -55,7 +59,9 @@ def advance_columns(
     faces: Any = np.zeros(len(space) + 1, FACE)
     ledgers, cut = np.zeros(1, LEDGER), room_for_steps(rates)
     ledger = ledgers[0]
+    draws: Any = np.zeros((len(kinds[0]), len(space)), DRAW)
     for c in range(first, stop):
+        demands = layer_demand[c], Stand(kinds[c], rooting[c], draws)
         if len(tables) > _CACHED_TABLES:
             n = min(c + 1, stop - 1)
             workspace.prefetch_tables(columns[n], stored[n], layout[n], layers[n], tables)
@@ -65,7 +71,7 @@ def advance_columns(
             columns[row] = columns[before]
             column, steps = columns[row], cut[: cut_steps(rates, c, interval, cut)]
             workspace.unpack(column, space, stored[before], fronts[before], layout[c], layers[c])
-            run_column(column, space, faces, tables, ledger, layer_demand[c], steps)
+            run_column(column, space, faces, tables, ledger, demands, steps, by_layer[row])
             workspace.pack(space[: part_count(column)], stored[row], fronts[row], uptake[row])
             infiltration[row] += max(ledger.infiltration, 0.0)  # a full column rounds to ±1e-18
             runoff[row] += ledger.runoff
@@ -104,7 +110,7 @@ def average_layers(first: int, stop: int, model: Model, means: Array) -> None:
                 front = fronts[row][k]
                 water += (front.content - stored[row][front.cell].content) * front.thickness
                 k += 1
-            means[row, layer] = layers[c][layer].theta_r + water / thickness
+            means[row, layer] = layers[c][layer].theta_r + water / (thickness + 1e-300)
 
 
 @entry_kernel

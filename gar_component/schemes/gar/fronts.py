@@ -11,11 +11,13 @@ The solve finds q with all other fluxes, and here that water is laid down on the
 
 from gar_component.schemes.gar.bounds import entering
 from gar_component.schemes.gar.darcy import DRY_EDGE
+from gar_component.schemes.gar.flows import book_front
 from gar_component.schemes.gar.parts import close_front, deepen, open_front, part_count
 from gar_component.schemes.gar.records import Cell, Cells, Column, Faces, Ledger
 from gar_component.schemes.gar.surface import return_to_surface
 from gar_component.soil.tables import Table, Tables, content_at, locate
 from gar_component.support.compiling import kernel, large_kernel
+from gar_interfaces import Array
 
 SHARP, FADED = 0.02, 0.01
 """The jumps in water content at which a front forms, and below which it ends."""
@@ -26,7 +28,13 @@ _THINNEST = 1e-7  # [m] of a part
 
 @kernel
 def move_fronts(
-    column: Column, space: Cells, faces: Faces, tables: Tables, ledger: Ledger, wetted: int
+    column: Column,
+    space: Cells,
+    faces: Faces,
+    tables: Tables,
+    ledger: Ledger,
+    wetted: int,
+    by_layer: Array,
 ) -> None:
     """After a step, advance each front, and let one form in the cell that was `wetted` most."""
     cell, inflow, jump = space[wetted], faces[wetted].moved, 0.0
@@ -41,10 +49,11 @@ def move_fronts(
         if waiting == 0:
             break
         if space[i - 1].front:
-            _advance(column, space, tables, ledger, i - 1, faces[i].moved - entering(faces[i]))
+            water = faces[i].moved - entering(faces[i])
+            _advance(column, space, tables, ledger, i - 1, water, by_layer)
             waiting -= 1
     if jump > SHARP:
-        _form(column, space, tables, ledger, depth, kept, jump)
+        _form(column, space, tables, ledger, depth, kept, jump, by_layer)
 
 
 @large_kernel
@@ -56,6 +65,7 @@ def _form(
     depth: float,
     water: float,
     jump: float,
+    by_layer: Array,
 ) -> None:
     """Gather the `water` [m] that has just passed a face at `depth` [m] into a front."""
     if column.front_count == column.front_slots and not _give_way(column, space, depth, jump):
@@ -65,7 +75,7 @@ def _form(
         if cell.top == depth and not cell.front:
             water = min(water, cell.content * cell.thickness)
             cell.content -= water * cell.per_thickness
-            _advance(column, space, tables, ledger, i - 1, water)
+            _advance(column, space, tables, ledger, i - 1, water, by_layer)
             return
 
 
@@ -87,7 +97,13 @@ def _give_way(column: Column, space: Cells, depth: float, jump: float) -> bool:
 
 @large_kernel
 def _advance(
-    column: Column, space: Cells, tables: Tables, ledger: Ledger, i: int, water: float
+    column: Column,
+    space: Cells,
+    tables: Tables,
+    ledger: Ledger,
+    i: int,
+    water: float,
+    by_layer: Array,
 ) -> None:
     """Lay `water` [m] down from the base of `space[i]`, or from the surface if `i` is −1.
 
@@ -107,7 +123,8 @@ def _advance(
         dry.content += filled * dry.per_thickness
         water -= filled
         close_front(column, space, i)
-    _pour(column, space, ledger, i + 1, water)
+        book_front(space[: part_count(column)], i + 1, water, by_layer)
+    _pour(column, space, ledger, i + 1, water, by_layer)
 
 
 @kernel
@@ -164,15 +181,21 @@ def _surface_content(cell: Cell, table: Table, rain: float, water: float) -> flo
 
 
 @kernel
-def _pour(column: Column, space: Cells, ledger: Ledger, i: int, water: float) -> None:
+def _pour(
+    column: Column, space: Cells, ledger: Ledger, i: int, water: float, by_layer: Array
+) -> None:
     """A front has ended at the top of `space[i]`. Its last `water` [m] drains, or backs up."""
-    count = part_count(column)
-    if i == count and column.open_base:
-        ledger.drainage += water
-        return
-    for j in range(min(i, count - 1), -1, -1):
-        cell = space[j]
-        added = min(water, max(cell.full - cell.content, 0.0) * cell.thickness)
-        cell.content += added * cell.per_thickness
-        water -= added
+    cells = space[: part_count(column)]
+    if i == len(cells):
+        drained = min(water, max(ledger.leak_left, 0.0))
+        ledger.drainage += drained
+        ledger.leak_left -= drained
+        water -= drained
+    for j in range(i, -1, -1):
+        if j < len(cells):
+            cell = cells[j]
+            added = min(water, max(cell.full - cell.content, 0.0) * cell.thickness)
+            cell.content += added * cell.per_thickness
+            water -= added
+        book_front(cells, j, -water, by_layer)
     return_to_surface(column, ledger, water)

@@ -28,7 +28,8 @@ class Column:
     critical_level: float  # the driest that evaporation can make the surface
     stress_head: float
     wilting_head: float
-    open_base: bool  # it drains freely, or to a water table
+    leak: float  # the most that the base lets down [m/s]
+    open_base: bool  # it drains freely, into bedrock, or to a water table
     bounded: bool  # some layer has a drainage bound
 
     pond: float
@@ -85,6 +86,7 @@ class Cell:
     to_base: float
     root_share: float
     root_slope: float
+    place: Index  # of that cell in the grid
     layer: Index
     soil: Index
     last_row: int  # the last that is not saturated
@@ -119,11 +121,17 @@ class Cell:
     sink_slope: float
     demand: float
     allowance: float
+    sensitivity: float  # these five are for `kinds.Shared`
+    headroom: float
+    footroom: float
+    met: float
+    met_rise: float
     surplus: float  # water above the uptake bound [m], to which inflow adds; −∞ if it may not
 
     shift: float
     coupling: float  # how the shift follows that of the cell above
     taken: float  # root uptake in the step being tried [m]
+    release: float  # what they give it in that step [m]
     outcome: float  # the content after that step
     uptake: float  # root uptake in this call [m]
 
@@ -155,6 +163,7 @@ class Ledger:
     evaporation_demand: float
     transpiration_demand: float
     host_demand: bool  # the host asks for water from some layer
+    leak_left: float  # what more the base could have let down in the last step [m]
 
     infiltration: float
     runoff: float

@@ -2,15 +2,55 @@
 
 import math
 
+from gar_component.plants.kinds import Stand, credit_kinds, plan_kinds, settle
+from gar_component.plants.lift import lifts, plan_lift
 from gar_component.plants.uptake import add_host_demand
 from gar_component.schemes.gar.darcy import DRY_EDGE
 from gar_component.schemes.gar.records import Cell, Cells
+from gar_component.schemes.packing import KINDS, RELEASE
 from gar_component.support.compiling import kernel, large_kernel
 from gar_interfaces import Array
 
 _RESERVE = 3 * 86400.0  # [s] a cell that cannot meet the host's demand this long is running dry
 _TWICE_THE_SUCTION = 8  # rows of the tables
 _LEAST_REACH = 0.05
+
+Demands = tuple[Array, Stand]
+"""The host's own demand on each layer [m/s], and the kinds of plant."""
+
+
+@large_kernel
+def plan_stand(cells: Cells, stand: Stand, demand: float, dt: float) -> None:
+    """Plan the kinds' uptake and lift.
+
+    Lifted water changes the contents but not the trial state. The solve then takes it as a source
+    that lasts through the step.
+    """
+    plan_kinds(cells, stand, demand, dt)
+    if lifts(stand):
+        plan_lift(cells, stand, dt)
+        for cell in cells:
+            cell.content += cell.release * cell.per_thickness
+            cell.surplus += cell.release
+            cell.allowance = max(cell.surplus, 0.0)
+
+
+@kernel
+def undo_lift(cells: Cells) -> None:
+    """For a step that is to be tried again."""
+    for cell in cells:
+        cell.content = min(max(cell.content - cell.release * cell.per_thickness, 0.0), cell.full)
+
+
+@large_kernel
+def book_stand(cells: Cells, stand: Stand, by_layer: Array) -> None:
+    """After a step, credit each kind with its uptake, and each layer with the lift."""
+    for cell in cells:
+        settle(cell, cell.taken, cell.shift * cell.head_slope if cell.sink_slope > 0.0 else 0.0)
+    credit_kinds(cells, stand, by_layer[KINDS:])
+    if lifts(stand):
+        for cell in cells:
+            by_layer[RELEASE, cell.layer] += cell.release
 
 
 @large_kernel

@@ -39,7 +39,7 @@ def solve(
         shift = cell.shift + cell.coupling * shift
         cell.shift = shift
     base = faces[len(cells)]
-    outflow = base.flux + base.slope * shift
+    outflow = min(base.flux + base.slope * shift, column.leak)
     base.moved = (outflow if column.base_conductance > 0.0 else max(outflow, 0.0)) * dt
     return trial_flux
 

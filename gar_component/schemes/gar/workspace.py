@@ -24,6 +24,7 @@ def unpack(
     top, k = 0.0, 0
     for i in range(column.cell_count):
         _describe(space[i + k], top, layout[i], layers[layout[i].layer])
+        space[i + k].place = i
         while k < column.front_count and fronts[k].cell == i:
             cut(space, i + k, fronts[k].thickness)
             _fill(space[i + k], fronts[k])

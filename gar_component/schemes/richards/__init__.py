@@ -9,7 +9,15 @@ from numpy.typing import NDArray
 from gar_component.plants.uptake import stress_heads
 from gar_component.schemes.cells import Spacing, lay_out, spread_roots
 from gar_component.schemes.history import CompiledScheme
-from gar_component.schemes.packing import floods, pack_fluxes, pack_layers, water_tables
+from gar_component.schemes.packing import (
+    divide_demand,
+    floods,
+    pack_by_layer,
+    pack_fluxes,
+    pack_layers,
+    pack_plants,
+    water_tables,
+)
 from gar_component.schemes.richards import records
 from gar_component.schemes.richards.entry import advance_columns, describe_columns, sum_storage
 from gar_component.schemes.steps import PackedRates
@@ -30,6 +38,7 @@ class Richards(CompiledScheme):
     """Richards' equation on a fine grid: the reference that the other schemes approximate."""
 
     changing = ("_columns", "_contents", "_levels")
+    resolves_layers = True
     surfaces = ("head", "flux", "robin")
     bottoms = ("water-table", "head", "flux", "robin")
     options = (
@@ -105,6 +114,7 @@ class Richards(CompiledScheme):
         spread_roots(self._layout, site)
         layers = pack_layers(records.LAYER, site, self._tables, self._soils)
         layers["drainage_floor"] = np.minimum(site.drainage_bound - site.theta_r, layers["full"])
+        self._plants: Any = pack_plants(site, self._layout)
         self._fixed = settings, self._layout, layers, self._tables
         self.bind()
 
@@ -118,15 +128,18 @@ class Richards(CompiledScheme):
     def run(self, forcing: Forcing, rates: PackedRates, fluxes: Fluxes) -> None:
         columns, steps = forcing.duration.shape
         failed = np.zeros(columns, bool)
+        divide_demand(self._plants[0], forcing)
         over_columns(
             advance_columns,
             columns,
             steps * _STEP_WORK,
             self._model,
+            *self._plants,
             rates,
             frozen_view(forcing.root_uptake),
             (floods(forcing), water_tables(self._site, forcing)),
             pack_fluxes(fluxes),
+            pack_by_layer(fluxes, self._site),
             failed,
         )
         if failed.any():
@@ -204,7 +217,8 @@ def _settings(site: Site, cell_counts: NDArray[np.int64]) -> NDArray[Any]:
     settings["max_ponding"], settings["pond_level"] = site.max_ponding, level_of(site.max_ponding)
     settings["critical_level"] = level_of(site.critical_head)
     settings["stress_head"], settings["wilting_head"] = stress_heads(site)
-    settings["free_drainage"] = site.bottom == "free-drainage"
+    settings["free_drainage"] = (site.bottom == "free-drainage") | (site.leak > 0.0)
+    settings["leak"] = np.where(np.isnan(site.leak), np.inf, site.leak)
     settings["bounded"] = (site.drainage_bound > site.theta_r).any(axis=1)
     for end, condition in (("top", site.surface_condition), ("base", site.bottom_condition)):
         for name in ("head", "resistance", "flux"):

@@ -38,7 +38,7 @@ def read_mesh(mesh: Mesh, new_conductances: bool) -> None:
 
 @kernel
 def _set_conductances(face: Face, top: Half, bottom: Half, table: Table) -> None:
-    distance = 2.0 * top.length
+    distance = 2.0 * top.thickness
     if bottom.conductivity > top.conductivity and in_fringe(top.head, bottom.head, distance):
         conductance, back = fringe_conductance(
             table, top.potential, bottom.conductivity, bottom.potential, bottom.head, distance
@@ -97,7 +97,7 @@ def _solve(mesh: Mesh, dt: float) -> bool:
         if j > 0:
             nodes[j].shift += nodes[j].coupling * nodes[j - 1].shift
         faces[j].moved += faces[j].moved_slope * nodes[j].shift
-    _finish_base(mesh)
+    _finish_base(mesh, dt)
     return whole
 
 
@@ -116,7 +116,7 @@ def _solve_bounded(mesh: Mesh, dt: float) -> bool:
         if bound.project(mesh):
             break
     bound.close_limits(mesh, allowance)
-    _finish_base(mesh)
+    _finish_base(mesh, dt)
     return whole
 
 
@@ -135,10 +135,10 @@ def _solve_top(mesh: Mesh, dt: float) -> bool:
 
 
 @kernel
-def _finish_base(mesh: Mesh) -> None:
+def _finish_base(mesh: Mesh, dt: float) -> None:
     faces = mesh.faces
     if mesh.settings.free_drainage:  # K's tangent can fall below zero in dry soil
-        faces[-1].moved = max(faces[-1].moved, 0.0)
+        faces[-1].moved = min(max(faces[-1].moved, 0.0), mesh.settings.leak * dt)
     elif mesh.ends.base_fixed:
         faces[-1].moved = faces[-2].moved - lack(mesh.nodes[-1])
 
@@ -147,7 +147,8 @@ def _finish_base(mesh: Mesh) -> None:
 def _linearise_base(mesh: Mesh, dt: float) -> None:
     ends, node, half, face = mesh.ends, mesh.nodes[-1], mesh.halves[-1], mesh.faces[-1]
     late = face.weight * dt
-    node.by_conductivity = late * ends.base_gravity if mesh.ends.newton else 0.0
+    follows = ends.newton and half.conductivity < mesh.settings.leak
+    node.by_conductivity = late * ends.base_gravity if follows else 0.0
     node.by_potential_below, node.by_head = late * ends.base_conductance, late * ends.base_leakance
     face.moved = dt * _mean_flux(face)
     face.moved_slope = (

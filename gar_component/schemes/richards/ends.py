@@ -70,7 +70,7 @@ def base_flux(mesh: Mesh) -> float:
     """The flux [m/s] out of a base whose head is not fixed."""
     ends, half = mesh.ends, mesh.halves[-1]
     pulled = ends.base_conductance * half.potential + ends.base_leakance * half.head
-    return ends.base_flux + ends.base_gravity * half.conductivity + pulled
+    return ends.base_flux + ends.base_gravity * min(half.conductivity, mesh.settings.leak) + pulled
 
 
 @kernel

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from gar_component.plants.kinds import DRAW, Kind, Rooting, Stand
 from gar_component.schemes.cells import CellLayout
 from gar_component.schemes.packing import FluxArrays
 from gar_component.schemes.richards.balance import read_mesh
@@ -45,10 +46,13 @@ def advance_columns(
     first: int,
     stop: int,
     model: Model,
+    kinds: Sequence[Sequence[Kind]],
+    rooting: Sequence[Sequence[Sequence[Rooting]]],
     rates: PackedRates,
     layer_demand: Array,
     boundaries: tuple[Array, Array],
     fluxes: FluxArrays,
+    by_layer: Array,
     failed: Array,
 ) -> None:
     """Run columns through `rates`, under the host's floods and water tables in `boundaries`."""
@@ -57,6 +61,7 @@ def advance_columns(
     nodes: Any = np.zeros(levels.shape[1], NODE)
     halves: Any = np.zeros(contents.shape[1], HALF)
     faces: Any = np.zeros(levels.shape[1], FACE)
+    draws: Any = np.zeros((len(kinds[0]), len(halves)), DRAW)
     cut = room_for_steps(rates)
     for c in range(first, stop):
         n, row = settings[c].cell_count + 1, c
@@ -69,7 +74,9 @@ def advance_columns(
             _unpack(mesh, contents[before], levels[before], layout[c], layers[c])
             open_surface(mesh, boundaries[0][c])
             open_base(mesh, boundaries[1][c])
-            failed[c] = not _run(mesh, cut[: cut_steps(rates, c, interval, cut)], layer_demand[c])
+            steps = cut[: cut_steps(rates, c, interval, cut)]
+            stand = Stand(kinds[c], rooting[c], draws)
+            failed[c] = not _run(mesh, steps, layer_demand[c], stand, by_layer[row])
             _pack(mesh, contents[row], levels[row], uptake[row])
             if abs(work[0].infiltration) > _ROUNDING:
                 infiltration[row] += work[0].infiltration
@@ -117,12 +124,12 @@ def sum_storage(first: int, stop: int, model: Model, storage: Array) -> None:
 
 
 @driver_kernel
-def _run(mesh: Mesh, steps: Array, layer_demand: Array) -> bool:
+def _run(mesh: Mesh, steps: Array, layer_demand: Array, stand: Stand, by_layer: Array) -> bool:
     read_mesh(mesh, True)
     for step in steps:
         ends = mesh.ends
         ends.supply, ends.evaporation_demand, ends.transpiration_demand = step[1], step[2], step[3]
-        if not run_spell(mesh, layer_demand, step[0]):
+        if not run_spell(mesh, layer_demand, stand, step[0], by_layer):
             return False
     return True
 
@@ -135,20 +142,23 @@ def _unpack(
     layout: Sequence[CellLayout],
     layers: Sequence[Layer],
 ) -> None:
-    last = len(mesh.halves) - 1
+    last, top = len(mesh.halves) - 1, 0.0
     for k in range(last + 1):
-        half, cell = mesh.halves[k], layout[(min(max(k, 1), last - 1) - 1) // 2]
+        half = mesh.halves[k]
+        half.place = (min(max(k, 1), last - 1) - 1) // 2
+        cell = layout[half.place]
         layer, share = layers[cell.layer], 0.5 if 0 < k < last else 0.0
-        half.length, half.root_share = share * cell.thickness, share * cell.root_share
+        half.thickness, half.root_share = share * cell.thickness, share * cell.root_share
         half.layer, half.soil = cell.layer, layer.soil
         half.full, half.uptake_floor = layer.full, layer.uptake_floor
         half.drainage_floor = layer.drainage_floor
-        half.content, half.uptake = contents[k], 0.0
+        half.content, half.uptake, half.release = contents[k], 0.0, 0.0
+        half.top, top = top, top + half.thickness
     for j in range(len(mesh.nodes)):
         node, above, below = mesh.nodes[j], mesh.halves[2 * j], mesh.halves[2 * j + 1]
-        node.volume = above.length + below.length
-        node.full = above.length * above.full + below.length * below.full
-        node.floor = above.length * above.drainage_floor + below.length * below.drainage_floor
+        node.volume = above.thickness + below.thickness
+        node.full = above.thickness * above.full + below.thickness * below.full
+        node.floor = above.thickness * above.drainage_floor + below.thickness * below.drainage_floor
         node.last_row = max(layers[above.layer].last_row, layers[below.layer].last_row)
         node.level, node.ponds = levels[j], False
         mesh.faces[j].regime = FREE

@@ -23,7 +23,7 @@ def read_node(mesh: Mesh, j: int) -> None:
     above.head_slope = below.head_slope = head_slope
     node.held_slope = _read_half(above, mesh.tables[above.soil], row, share)
     node.held_slope += _read_half(below, mesh.tables[below.soil], row, share)
-    node.held = above.length * above.level_content + below.length * below.level_content
+    node.held = above.thickness * above.level_content + below.thickness * below.level_content
     if node.ponds and row >= ZERO_HEAD:
         node.held += head
         node.held_slope += head_slope
@@ -38,7 +38,8 @@ def _read_half(half: Half, table: Table, row: int, share: float) -> float:
     half.conductivity = low.conductivity + share * half.conductivity_slope
     half.potential = low.potential + share * half.potential_slope
     half.level_content = low.content + share * (high.content - low.content)
-    return half.length * (high.content - low.content)
+    half.storage_slope = half.thickness * (high.content - low.content)
+    return half.storage_slope
 
 
 @kernel
@@ -104,7 +105,7 @@ def _own_water(mesh: Mesh, j: int, row: int) -> float:
     node, above, below = mesh.nodes[j], mesh.halves[2 * j], mesh.halves[2 * j + 1]
     upper, lower = mesh.tables[above.soil][unsigned(row)], mesh.tables[below.soil][unsigned(row)]
     head = float(HEADS[unsigned(row)])
-    held = above.length * upper.content + below.length * lower.content
+    held = above.thickness * upper.content + below.thickness * lower.content
     held += max(head, 0.0) if node.ponds else 0.0
     pulled = node.by_potential_above * upper.potential + node.by_potential_below * lower.potential
     return held + pulled + node.by_conductivity * lower.conductivity + node.by_head * head

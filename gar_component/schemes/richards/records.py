@@ -29,6 +29,7 @@ class Settings:
     stress_head: float
     wilting_head: float
     free_drainage: bool
+    leak: float  # the most that drains freely [m/s], as bedrock allows
     bounded: bool  # some layer has a drainage bound
     depth: float
     top_head: float  # these six are the site's conditions
@@ -60,7 +61,9 @@ class Layer:
 class Half:
     """Half a cell. Node j has halves 2j above and 2j + 1 below; the outer two have no length."""
 
-    length: float
+    top: float
+    thickness: float
+    place: Index  # of its cell
     layer: Index
     soil: Index
     full: float
@@ -75,10 +78,17 @@ class Half:
     sink: float
     sink_slope: float
     allowance: float
+    sensitivity: float  # these five are for `kinds.Shared`
+    headroom: float
+    footroom: float
+    met: float
+    met_rise: float
+    release: float  # what roots give it in the step being tried [m]
     uptake: float  # what roots have taken in this call [m]
 
     # At the node's level. Slopes are for each row that the level shifts.
     level_content: float
+    storage_slope: float
     conductivity: float
     potential: float
     conductivity_slope: float

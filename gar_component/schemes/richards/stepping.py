@@ -2,12 +2,14 @@
 
 import math
 
-from gar_component.plants.uptake import add_host_demand, any_demand, plan_feddes
+from gar_component.plants.kinds import Stand
+from gar_component.schemes.packing import DOWN, UP
 from gar_component.schemes.richards.balance import iterate, lack, outcome, read_mesh
 from gar_component.schemes.richards.bound import allowed_rise, within_limits
 from gar_component.schemes.richards.ends import book_surface
 from gar_component.schemes.richards.nodes import air_entry_level
 from gar_component.schemes.richards.records import Half, Mesh
+from gar_component.schemes.richards.roots import book_roots, plan_roots, water_left
 from gar_component.support.compiling import driver_kernel, kernel
 from gar_interfaces import Array
 
@@ -22,7 +24,9 @@ _SPARE_TRIES = 200_000  # beyond two for each second, or for each longest step
 
 
 @driver_kernel
-def run_spell(mesh: Mesh, layer_demand: Array, duration: float) -> bool:
+def run_spell(
+    mesh: Mesh, layer_demand: Array, stand: Stand, duration: float, by_layer: Array
+) -> bool:
     """Advance by `duration` [s] at the steady rates in `mesh.ends`; False if that fails.
 
     A step that Picard's iteration cannot close is left to Newton's. If that fails too, it is tried
@@ -34,7 +38,8 @@ def run_spell(mesh: Mesh, layer_demand: Array, duration: float) -> bool:
         if remaining <= 0.0 or column.step < MIN_STEP:
             break
         dt = remaining / math.ceil(remaining / column.step * (1.0 - 1e-9))
-        _begin(mesh, layer_demand, dt, 1.0 if failed else settings.time_weight)
+        plan_roots(mesh, layer_demand, stand, dt)
+        _begin(mesh, dt, 1.0 if failed else settings.time_weight)
         if failed and settings.bounded:
             _start_at_air_entry(mesh)
         # Pressure spreads through full pores at once, so no step is short enough to slow it. The
@@ -50,23 +55,20 @@ def run_spell(mesh: Mesh, layer_demand: Array, duration: float) -> bool:
             _undo(mesh)
             column.step = dt / min(error_ratio, 10.0)
             continue
-        _commit(mesh, dt)
+        book_roots(mesh, stand, dt, by_layer)
+        _commit(mesh, dt, by_layer)
         remaining -= dt
         _plan_next(mesh, dt, error_ratio, iterations)
     return remaining <= 0.0
 
 
 @kernel
-def _begin(mesh: Mesh, layer_demand: Array, dt: float, time_weight: float) -> None:
-    """Note the state at the start of a step. Roots draw at the rates of that state."""
-    settings, nodes, halves = mesh.settings, mesh.nodes, mesh.halves
-    demand = mesh.ends.transpiration_demand
-    plan_feddes(halves, _surplus, settings.stress_head, settings.wilting_head, demand)
-    if any_demand(layer_demand):
-        add_host_demand(halves, _surplus, layer_demand)
+def _begin(mesh: Mesh, dt: float, time_weight: float) -> None:
+    """Note the state at the start of a step."""
+    nodes, halves = mesh.nodes, mesh.halves
     for j in range(len(nodes)):
         node, face = nodes[j], mesh.faces[j]
-        node.water = _left(halves[2 * j], dt) + _left(halves[2 * j + 1], dt)
+        node.water = water_left(halves[2 * j], dt) + water_left(halves[2 * j + 1], dt)
         node.start_level, face.start_flux = node.level, face.flux
         damped = _damps(mesh, j) and _damps(mesh, min(j + 1, len(nodes) - 1))
         face.weight = time_weight if damped else 1.0
@@ -129,14 +131,12 @@ def _undo(mesh: Mesh) -> None:
 
 
 @kernel
-def _commit(mesh: Mesh, dt: float) -> None:
+def _commit(mesh: Mesh, dt: float, by_layer: Array) -> None:
     """Book the step's flows, and share each node's water between its halves."""
     pond = 0.0
     for j in range(len(mesh.nodes)):
         node, above, below = mesh.nodes[j], mesh.halves[2 * j], mesh.halves[2 * j + 1]
-        above.uptake += _taken(above, dt)
-        below.uptake += _taken(below, dt)
-        water = outcome(mesh, j)
+        water, left_above = outcome(mesh, j), water_left(above, dt)
         if node.ponds:
             pond = max(water - node.full, 0.0)
             water -= pond
@@ -147,8 +147,18 @@ def _commit(mesh: Mesh, dt: float) -> None:
             above.content = below.content = min(max(water / node.volume, 0.0), above.full)
         else:
             _share(above, below, water, 0.0, 0.0)
+        if above.layer != below.layer:  # the layers meet at the node, half a cell below the face
+            kept = above.content * above.thickness - left_above
+            _book_flow(by_layer, above.layer, mesh.faces[j - 1].moved - kept)
+    _book_flow(by_layer, mesh.halves[-1].layer, mesh.faces[-1].moved)
     mesh.ends.drainage += mesh.faces[-1].moved
     book_surface(mesh, pond, dt)
+
+
+@kernel
+def _book_flow(by_layer: Array, layer: int, moved: float) -> None:
+    by_layer[DOWN, layer] += max(moved, 0.0)
+    by_layer[UP, layer] += max(-moved, 0.0)
 
 
 @kernel
@@ -157,28 +167,15 @@ def _share(above: Half, below: Half, water: float, kept_above: float, kept_below
 
     Neither gets less than the water [m] that it keeps.
     """
-    least = max(water - below.full * below.length, kept_above) / above.length
-    most = (water - kept_below) / above.length
+    least = max(water - below.full * below.thickness, kept_above) / above.thickness
+    most = (water - kept_below) / above.thickness
     above.content = max(min(max(above.level_content, least), most, above.full), 0.0)
-    below.content = min(max((water - above.content * above.length) / below.length, 0.0), below.full)
+    below.content = min(
+        max((water - above.content * above.thickness) / below.thickness, 0.0), below.full
+    )
 
 
 @kernel
 def _kept(half: Half, risen: float, dt: float) -> float:
     """The water [m] that a half keeps for its own bound, less what has `risen` to evaporate."""
-    return max(min(half.drainage_floor * half.length, _left(half, dt)) - risen, 0.0)
-
-
-@kernel
-def _surplus(half: Half) -> float:
-    return (half.content - half.uptake_floor) * half.length
-
-
-@kernel
-def _taken(half: Half, dt: float) -> float:
-    return min(half.sink * dt, half.allowance)
-
-
-@kernel
-def _left(half: Half, dt: float) -> float:
-    return half.content * half.length - _taken(half, dt)
+    return max(min(half.drainage_floor * half.thickness, water_left(half, dt)) - risen, 0.0)

@@ -1,0 +1,25 @@
+"""How the density of roots changes with depth."""
+
+import numpy as np
+
+from gar_interfaces import Array, Roots
+
+
+def roots_below(roots: Roots, depths: Array) -> Array:
+    """(columns, some): the roots below each depth [m], in a unit of each column's own.
+
+    An exponential profile is 1 − β^d of Jackson and others (1996), "A global analysis of root
+    distributions for terrestrial biomes", with d in cm. It is cut off where the roots end.
+    """
+    left = np.maximum(roots.depth[:, None] - depths, 0.0)
+    below = np.where(roots.tapered[:, None], left * left, left)
+    if not roots.exponential.any():
+        return below
+    rate = decay(roots)[:, None]
+    falling = -np.exp(-rate * depths) * np.expm1(-rate * left)
+    return np.where(roots.exponential[:, None], falling, below)
+
+
+def decay(roots: Roots) -> Array:
+    """(columns,): −d ln(density) / dz [1/m] of an exponential profile; else zero."""
+    return np.where(roots.exponential, -100.0 * np.log(np.array(roots.beta)), 0.0)
