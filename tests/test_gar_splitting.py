@@ -69,7 +69,7 @@ def test_a_year_in_one_call_matches_its_hours_one_by_one():
         simulation, lost = Simulation.of(load_case(config)), 0.0
         for first in range(0, weather.rows, hours):
             these = {name: values[:, first : first + hours] for name, values in rates.items()}
-            simulation.advance(make_forcing(these, 3600.0, None, np.zeros((12, 1))))
+            simulation.advance(make_forcing(these, 3600.0, None, np.zeros((12, 1)), {}))
             f = simulation.fluxes
             lost += np.array([f.runoff, f.evaporation, f.uptake[:, 0], f.drainage])
         return lost / (3600 * rates["precipitation"].sum())

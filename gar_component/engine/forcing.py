@@ -87,7 +87,7 @@ def reach_soil(drivers: Drivers, rates: Mapping[str, Array], **others: Array | N
 
     Each of the drivers' steps becomes the same number of the forcing's. `others` are its fields.
     """
-    forcing = make_forcing(rates, drivers.dt, drivers.rain_shape, drivers.root_uptake, **others)
+    forcing = make_forcing(rates, drivers.dt, drivers.rain_shape, drivers.root_uptake, others)
     if drivers.daylight is not None:
         forcing = in_daylight(cut_storms(forcing), drivers.daylight)
     if drivers.window is not None:
@@ -140,7 +140,7 @@ def make_forcing(
     dt: float,
     shape: RainShape | None,
     root_uptake: Array,
-    **others: Any,
+    others: dict[str, Any],
 ) -> Forcing:
     """Steps of `dt` [s], from `RATES` as (1 or columns, steps) [m/s]. No shape is even rain.
 
@@ -149,7 +149,7 @@ def make_forcing(
     rain, irrigation, evaporation, transpiration = map(rates.__getitem__, RATES)
     columns = len(root_uptake)
     if shape is not None:
-        others.update(rain=rain, steady=irrigation, shape=shape)
+        others = others | {"rain": rain, "steady": irrigation, "shape": shape}
     return (Forcing if shape is None else StormForcing)(
         duration=_durations(dt, columns, rain.shape[1]),
         supply=_for_columns(rain + irrigation, columns),

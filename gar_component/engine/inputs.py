@@ -36,6 +36,7 @@ HELD = frozenset((*SERIES, "root_uptake", "storm_duration"))
 
 _MOST = {"leaf_area_index": MOST_LEAVES, "litter_cover": 1.0}
 _RATE = f"a rate that is not negative, up to {MAX_RATE:g} m/s"
+_RATE_REMEDY = f"give {_RATE}"
 
 
 def read_step(given: Any, field: str) -> float:
@@ -112,7 +113,7 @@ def _read_values(name: str, value: Any, simulation: Simulation) -> Array:
     elif name in _MOST:
         require_between(values, 0.0, _MOST[name], name, value, f"give 0 to {_MOST[name]:g}")
     else:
-        require_between(values, 0.0, MAX_RATE, name, value, f"give {_RATE}")
+        require_between(values, 0.0, MAX_RATE, name, value, _RATE_REMEDY)
     transpires = name in ("potential_transpiration", "plant_demand")
     if transpires and simulation.site.roots is None and values.any():
         raise refuse(name, value, "the case has no [roots], so add them or set root_uptake")

@@ -148,7 +148,7 @@ class Simulation:
             else:
                 scheme = scheme.advance_intervals(forcing, stops, fluxes)
                 inflow = sum_intervals(forcing.supply * forcing.duration, stops).ravel()
-            for store in (stores or {}).values():
+            for store in stores.values() if stores else ():
                 inflow += np.ravel(store.gained())
             self.balance.add_up(inflow, fluxes, self.name)
         except BaseException:  # an interrupt, too, must not leave half a step behind

@@ -6,7 +6,7 @@ import logging
 import typing
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, TypeVar, cast
+from typing import Annotated, Any, Protocol, TypeVar, cast
 
 import numba
 import numpy as np
@@ -19,6 +19,7 @@ from numba.extending import intrinsic
 from gar_interfaces import Array
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Given = TypeVar("Given")
 Index = Annotated[int, np.uint32]
 """A record's field that indexes an array."""
 
@@ -110,6 +111,39 @@ def _prefetch(typing_context: Any, record: Any) -> Any:
 
 prefetch = cast(Callable[[object], None], _prefetch)
 """In a kernel, start to load a record into the processor's cache without waiting for it."""
+
+
+@intrinsic
+def _borrowed(typing_context: Any, given: Any) -> Any:
+    def release(context: Any, builder: Any, kind: Any, value: Any) -> Any:
+        if isinstance(kind, numba.types.BaseTuple):
+            items = [
+                release(context, builder, k, builder.extract_value(value, i))
+                for i, k in enumerate(kind)
+            ]
+            return context.make_tuple(builder, kind, items)
+        if not isinstance(kind, numba.types.Array):
+            return value
+        array = context.make_array(kind)(context, builder, value)
+        array.meminfo = ir.Constant(array.meminfo.type, None)
+        return array._getvalue()
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return release(context, builder, given, arguments[0])
+
+    return given(given), generate
+
+
+class _Identity(Protocol):
+    def __call__(self, arrays: Given, /) -> Given: ...
+
+
+borrowed = cast(_Identity, _borrowed)
+"""In an entry kernel, the same array or tuple of them with its references no longer counted.
+
+Counting costs an atomic operation for each row that is taken. The arrays must outlive their use,
+as the kernel's arguments do.
+"""
 
 
 def record_dtype(record: type) -> np.dtype[np.void]:

@@ -148,11 +148,11 @@ class Site:
     wilting_point_head: Array = attrs.Factory(_no_layers, takes_self=True)
     """The same for its wilting point."""
 
-    @property
+    @cached_property
     def columns(self) -> int:
         return int(self.thickness.shape[0])
 
-    @property
+    @cached_property
     def layers(self) -> int:
         return len(self.curves)
 

@@ -25,7 +25,7 @@ from gar_component.schemes.packing import FluxArrays
 from gar_component.schemes.steps import PackedRates, cut_steps, interval_count, room_for_steps
 from gar_component.soil.flow import water_table_link
 from gar_component.soil.tables import Tables
-from gar_component.support.compiling import entry_kernel
+from gar_component.support.compiling import borrowed, entry_kernel
 from gar_interfaces import Array
 
 _CACHED_TABLES = 100  # this many stay in the processor's cache by themselves
@@ -53,13 +53,19 @@ def advance_columns(
     by_layer: Array,
 ) -> None:
     """Run columns `first` to `stop` through `rates`."""
-    columns, fronts, stored, layout, layers, tables = model
-    infiltration, runoff, evaporation, drainage, uptake, _ = fluxes
-    space: Any = np.zeros(len(layout[0]) + FRONT_SLOTS, CELL)
-    faces: Any = np.zeros(len(space) + 1, FACE)
-    ledgers, cut = np.zeros(1, LEDGER), room_for_steps(rates)
-    ledger = ledgers[0]
-    draws: Any = np.zeros((len(kinds[0]), len(space)), DRAW)
+    columns, fronts, stored, layout, layers, tables = borrowed(model)
+    infiltration, runoff, evaporation, drainage, uptake, _ = borrowed(fluxes)
+    kinds, rooting, layer_demand, by_layer = borrowed((kinds, rooting, layer_demand, by_layer))
+    parts = len(layout[0]) + FRONT_SLOTS
+    owned: Any = (
+        np.zeros(parts, CELL),
+        np.zeros(parts + 1, FACE),
+        np.zeros((len(kinds[0]), parts), DRAW),
+        np.zeros(1, LEDGER),
+        room_for_steps(rates),
+    )
+    space, faces, draws, ledgers, cut = borrowed(owned)
+    ledger, rates = ledgers[0], borrowed(rates)
     for c in range(first, stop):
         demands = layer_demand[c], Stand(kinds[c], rooting[c], draws)
         if len(tables) > _CACHED_TABLES:
@@ -77,13 +83,13 @@ def advance_columns(
             runoff[row] += ledger.runoff
             evaporation[row] += ledger.evaporation
             drainage[row] += ledger.drainage
-    ledgers[0].supply = 0.0  # `ledger` borrows this array, which must live until here
+    owned[3][0].supply = 0.0  # the borrowed arrays must live until here
 
 
 @entry_kernel
 def describe_columns(first: int, stop: int, model: Model, edges: Array, means: Array) -> None:
     """Mean θ between `edges`."""
-    columns, fronts, stored, layout, layers, tables = model
+    columns, fronts, stored, layout, layers, tables = borrowed(model)
     space: Any = np.zeros(len(layout[0]) + FRONT_SLOTS, CELL)
     for row in range(first, stop):
         c = row % len(layout)
@@ -96,7 +102,7 @@ def describe_columns(first: int, stop: int, model: Model, edges: Array, means: A
 @entry_kernel
 def average_layers(first: int, stop: int, model: Model, means: Array) -> None:
     """Mean θ of each layer. Hosts ask for this every day, so the column is not unpacked."""
-    columns, fronts, stored, layout, layers, _ = model
+    columns, fronts, stored, layout, layers, _ = borrowed(model)
     for row in range(first, stop):
         c = row % len(layout)
         i = k = 0
@@ -116,7 +122,7 @@ def average_layers(first: int, stop: int, model: Model, means: Array) -> None:
 @entry_kernel
 def describe_fronts(first: int, stop: int, model: Model, depths: Array, thetas: Array) -> None:
     """Each live front's depth [m] and the θ behind it, from the deepest up."""
-    columns, fronts, _, layout, layers, _ = model
+    columns, fronts, _, layout, layers, _ = borrowed(model)
     for row in range(first, stop):
         c = row % len(layout)
         count, cell, wetted = columns[row].front_count, 0, 0.0
@@ -133,7 +139,7 @@ def describe_fronts(first: int, stop: int, model: Model, depths: Array, thetas: 
 @entry_kernel
 def place_water_tables(first: int, stop: int, model: Model, bases: Array, depths: Array) -> None:
     """Link each last cell to a water table at its column's depth [m], unless that is NaN."""
-    columns, _, _, layout, layers, tables = model
+    columns, _, _, layout, layers, tables = borrowed(model)
     for c in range(first, stop):
         if not np.isnan(depths[c]):
             column, last = columns[c], layout[c][columns[c].cell_count - 1]
