@@ -15,6 +15,8 @@ nav:
       - Demand and snow: demand.md
       - Daily rain: daily-rain.md
       - Soils and boundaries: soils.md
+      - Plants, canopy and litter: plants.md
+      - Irrigation: irrigation.md
       - Grids and clusters: grids.md
   - In a model:
       - Coupling to a host: coupling.md

@@ -42,6 +42,8 @@ CHECKS = {
     "docs/weather.md": "open('clean.csv').read().endswith('02-02,0,0.6\\n2024-02-03,12,0.2\\n')",
     "docs/demand.md": "'23.00 mm' in printed and round(soil.get_value('snow').m_as('mm')) == 18",
     "docs/soils.md": "(soil.get_value('field_capacity') > soil.get_value('wilting_point')).all()",
+    "docs/plants.md": "soil.get_value('plant_stress')[0] > 0.1 > soil.get_value('plant_stress')[1]",
+    "docs/irrigation.md": "results['irrigation_mm'].iloc[1] == 20 < results['irrigation_mm'].max()",
     "docs/runs.md": "np.allclose(both.rain_mm, both.precipitation_mm) and runoff[0] > runoff[199]",
     "docs/grids.md": "'5 cells; 1 are masked' in printed and np.allclose("
     "table.precipitation, weather.pr.where(sand > 0).to_series(), equal_nan=True)",

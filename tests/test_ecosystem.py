@@ -17,7 +17,9 @@ initial.head = "-0.1 MPa"
 storms.duration = "2 h"
 canopy.leaf_area_index = 2
 litter.cover = 0.3
-irrigation = { depletion = 0.5, start = 2024-05-01, events = [{ date = 2024-05-02, amount = "9 mm" }] }
+irrigation.depletion = 0.5
+irrigation.start = 2024-05-01
+irrigation.events = [{ date = 2024-05-02, amount = "9 mm" }]
 bottom = { kind = "bedrock", depth = "70 cm", leak = "1 mm/day" }
 plants = [{ type = "grass", depth = "40 cm" }, { type = "shrub", compensation = 0.5, lift = true }]
 layers = [
