@@ -86,7 +86,7 @@ def draw_batch(
 def with_plants_and_rock(batch: Batch, seed: int) -> Batch:
     """The same columns with three kinds of plant in place of their roots, and half on bedrock."""
     random, columns = np.random.default_rng([seed, 1]), len(batch.rain)
-    depth = sum(layer["thickness"] for layer in batch.settings["layers"])
+    depth: Any = sum(layer["thickness"] for layer in batch.settings["layers"])
     plants = []
     for _ in range(3):
         wilting = Quantity(-_log_uniform(random, 0.1, 20, columns), "MPa")

@@ -119,7 +119,7 @@ def _borrowed(typing_context: Any, given: Any) -> Any:
         if isinstance(kind, numba.types.BaseTuple):
             items = [
                 release(context, builder, k, builder.extract_value(value, i))
-                for i, k in enumerate(kind)
+                for i, k in enumerate(cast(Any, kind).types)
             ]
             return context.make_tuple(builder, kind, items)
         if not isinstance(kind, numba.types.Array):
