@@ -11,6 +11,7 @@ from typing import Any, Self
 import attrs
 import numpy as np
 
+from gar_component.config.irrigation import read_irrigation
 from gar_component.config.load import CaseSource, load_case, path_of, weather_files
 from gar_component.config.sections import Case
 from gar_component.config.site import freeze
@@ -30,6 +31,7 @@ from gar_component.engine.inputs import (
 )
 from gar_component.engine.outputs import STRESSES, read_output, spared_transpiration, stress
 from gar_component.engine.simulation import Simulation
+from gar_component.plants.roots import kind_count
 from gar_component.readers.case_weather import read_weather
 from gar_component.study.run import Run
 from gar_component.study.spin_up import SHORTEST_YEAR, SpinUp, spin_up
@@ -187,7 +189,7 @@ class SoilWaterComponent:
         elif variable.per is Per.LAYER:
             values = run.inputs[name]
         elif variable.per is Per.PLANT:
-            values = np.full((columns, len(simulation.site.plants) or 1), run.inputs.get(name, 0.0))
+            values = np.full((columns, kind_count(simulation.site)), run.inputs.get(name, 0.0))
         else:
             values = np.full((columns, 1), run.inputs.get(name, np.nan))[:, 0]
         values = np.array(values)
@@ -230,10 +232,9 @@ def _spun_up(case: Case) -> Simulation:
     logging.getLogger("gar_component").info("%s", report)
     simulation, table = run.simulation, case.irrigation
     if table is not None and table.start is not None:  # the host's clock is not the weather's
-        starts = Simulation.of(case).stores["irrigation"].starts
-        simulation.stores["irrigation"] = attrs.evolve(
-            simulation.stores["irrigation"], starts=starts
-        )
+        own: Any = read_irrigation(case, simulation.site, None)
+        stores = simulation.stores
+        stores["irrigation"] = attrs.evolve(stores["irrigation"], starts=own.starts)
     return simulation
 
 

@@ -6,6 +6,7 @@ from collections.abc import Collection
 import numpy as np
 
 from gar_component.config.sections import Evapotranspiration
+from gar_component.config.surface import LEAF_RANGES
 from gar_component.config.values import read_number
 from gar_component.support.checks import choose, refuse, require
 from gar_component.weather import reference_et
@@ -35,8 +36,7 @@ _RANGES = {
     "wind_speed": ("m/s", 0.0, 30.0, 'a speed at 2 m, like "2 m/s"'),
     "crop_factor": ("1", 0.0, 3.0, "a number from 0 to 3"),
     "cover": ("1", 0.0, 1.0, "the share of the ground under plants, from 0 to 1"),
-    "leaf_area_index": ("1", 0.0, 20.0, "a number from 0 to 20"),
-    "extinction": ("1", 0.0, 2.0, "a number from 0 to 2"),
+    **LEAF_RANGES,
 }
 
 

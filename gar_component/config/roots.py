@@ -99,7 +99,7 @@ def _read_depth(given: Any, layers: Layering, field: str) -> Array:
     base, uncut = (np.cumsum(thickness, axis=1)[:, -1] for thickness in layers)
     depth = per_column(to_si(given, "m", field), len(base), field)
     remedy = f"give a depth above zero and within the profile's {uncut.min() * 100:g} cm"
-    require((depth >= 1e-6) & (depth <= uncut + 1e-6), field, given, remedy)
+    require((depth >= 1e-6) & (depth <= uncut + 1e-9), field, given, remedy)
     return np.minimum(depth, base)
 
 

@@ -17,9 +17,10 @@ from gar_component.config.roots import (
     read_roots,
 )
 from gar_component.config.site import freeze, read_uptake_bound, read_water_content
+from gar_component.plants.roots import kind_count, kinds_of
 from gar_component.support.checks import choose, fit_layers, refuse
 from gar_component.support.units import HEAD, quantity, to_si
-from gar_interfaces import Array, InputError, Roots, Site
+from gar_interfaces import Array, InputError, Site
 
 STEERED: dict[str, Callable[[Site], Array]] = {
     "root_depth": lambda site: site.roots.depth if site.roots else np.full(site.columns, np.nan),
@@ -71,8 +72,7 @@ def _steer_plants(site: Site, name: str, value: Any) -> dict[str, Any]:
     layers, key = Layering(site.thickness, site.uncut_thickness), name.removeprefix("plant_")
     if site.roots is None and key != "root_depth":
         raise InputError(f"{name} is set but the case has no [roots]; set root_depth first.")
-    kinds: list[Any] = list(site.plants)
-    kinds = kinds or [site.roots or read_roots(sections.Roots(depth="1 mm"), layers)]
+    kinds: list[Any] = list(kinds_of(site)) or [read_roots(sections.Roots(depth="1 mm"), layers)]
     for k, (given, field) in _for_each_kind(site, name, value).items():
         if key == "root_depth":
             kinds[k] = change_depth(kinds[k], given, layers, field)
@@ -94,7 +94,7 @@ def _for_each_kind(site: Site, name: str, value: Any) -> dict[int, tuple[Any, st
     """The value and the field of each kind that is to change, by its number."""
     if isinstance(value, Mapping):
         return by_name(value, site, name)
-    count = max(len(site.plants), 1)
+    count = kind_count(site)
     if count == 1 and not name.startswith("plant_"):
         return {0: (value, name)}
     if not name.endswith("distribution"):
@@ -114,5 +114,4 @@ def _for_each_kind(site: Site, name: str, value: Any) -> dict[int, tuple[Any, st
 
 
 def _of_each(site: Site, key: str, without: Array) -> Array:
-    kinds: tuple[Roots | None, ...] = site.plants or (site.roots,)
-    return np.stack([without if kind is None else getattr(kind, key) for kind in kinds], axis=1)
+    return np.stack([getattr(kind, key) for kind in kinds_of(site)] or [without], axis=1)

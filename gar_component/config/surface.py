@@ -13,6 +13,11 @@ from gar_component.surface.store import Store
 from gar_interfaces import Array
 
 MOST_LEAVES = 20.0
+LEAF_RANGES = {
+    "leaf_area_index": ("1", 0.0, MOST_LEAVES, "a number from 0 to 20"),
+    "extinction": ("1", 0.0, 2.0, "a number from 0 to 2"),
+}
+"""Of the keys that `[canopy]` and `[evapotranspiration]` both have."""
 _THRESHOLD = ("degC", -10.0, 10.0, "a temperature from -10 to 10 degC")
 _SNOW = ("snow_temperature", "melt_temperature", "melt_factor", "initial")
 _RANGES = {
@@ -22,8 +27,7 @@ _RANGES = {
     "melt_factor": ("m/s/K", 0.0, 0.1 / 86400.0, "0 to 100 mm/day/K"),
     "initial": ("m", 0.0, 100.0, "a depth of water from 0 to 100 m"),
     "capacity": ("m", 0.0, 0.05, "a depth of water from 0 to 50 mm"),
-    "extinction": ("1", 0.0, 2.0, "a number from 0 to 2"),
-    "leaf_area_index": ("1", 0.0, MOST_LEAVES, "a number from 0 to 20"),
+    **LEAF_RANGES,
     "cover": ("1", 0.0, 1.0, "a share of the ground, from 0 to 1"),
 }
 

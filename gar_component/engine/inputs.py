@@ -13,6 +13,7 @@ from gar_component.config.values import read_number
 from gar_component.engine.outputs import read_output
 from gar_component.engine.simulation import Simulation
 from gar_component.engine.surface import NEEDS
+from gar_component.plants.roots import kind_count
 from gar_component.support.checks import (
     choose,
     fit_columns,
@@ -52,7 +53,7 @@ def read_held(name: str, value: Any, simulation: Simulation) -> Array:
     """One of `HELD` as (1 or columns, 1), or with a value for each layer or plant."""
     values, site = _read_values(name, value, simulation), simulation.site
     if name == "plant_demand":
-        plants = max(len(site.plants), 1)
+        plants = kind_count(site)
         values = fit_layers(values, site.columns, plants, name, "plant")
         return values if values.shape[1] == plants else values.repeat(plants, axis=1)
     if name != "root_uptake":
@@ -82,7 +83,7 @@ def read_series(given: Mapping[str, Any], simulation: Simulation) -> dict[str, A
     series, columns = {}, simulation.site.columns
     for name, value in given.items():
         values = _read_values(choose(name, SERIES, "the series' name"), value, simulation)
-        kinds = (max(len(simulation.site.plants), 1),) * (name == "plant_demand")
+        kinds = (kind_count(simulation.site),) * (name == "plant_demand")
         if (
             values.shape[1:] not in (kinds, (1, *kinds), (columns, *kinds))
             or not values.ndim * values.size

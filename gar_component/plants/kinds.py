@@ -7,7 +7,7 @@ and the water that it gave is divided as they asked for it.
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
-from gar_component.plants.uptake import Rooted
+from gar_component.plants.uptake import Rooted, stress_factor
 from gar_component.support.compiling import kernel, record_dtype, unsigned
 from gar_interfaces import Array
 
@@ -109,7 +109,7 @@ def _plan_feddes(
     for i in range(len(cells)):
         cell, draw = cells[i], draws[i]
         head, most = cell.head, demand * cell.root_share * rooting[cell.place].mix
-        met = min(max((head - dry) * per_span, 0.0), 1.0)
+        met = stress_factor(head, dry, per_span)
         slope = most * per_span if met * (1.0 - met) > 0.0 else 0.0
         _add(cell, draw, most * met, slope, wet - head, head - dry)
 
@@ -133,7 +133,7 @@ def _plan_compensated(
     index, per_water = 0.0, kind.critical / (total_demand * dt + 1e-100)
     for i in range(len(cells)):
         cell, draw, roots = cells[i], draws[i], rooting[cells[i].place]
-        met, share = min(max((cell.head - dry) * per_span, 0.0), 1.0), cell.root_share * roots.mix
+        met, share = stress_factor(cell.head, dry, per_span), cell.root_share * roots.mix
         spare = max(cell.allowance - roots.reserve * cell.thickness, 0.0) * per_water
         sloping = (met * (1.0 - met) > 0.0) & (share * met <= spare)
         draw.sink, draw.slope = min(share * met, spare), share * per_span if sloping else 0.0

@@ -14,9 +14,10 @@ from typing import Protocol
 
 from gar_component.plants.kinds import Draw, Kind, Rooting, Shared, Stand, reach
 from gar_component.support.compiling import kernel
+from gar_component.support.units import WATER_WEIGHT
 
 _NIGHT = 0.5  # the share of the time in which stomata are closed
-_PER_HALF_HEAD = -9806.65 / 1e6  # 1 / h50 [1/m], for −1 MPa
+_PER_HALF_HEAD = -WATER_WEIGHT / 1e6  # 1 / h50 [1/m], for −1 MPa
 _WET = -3.3  # [m] Wetter soil yields so much for its change in head that no step can overshoot.
 
 

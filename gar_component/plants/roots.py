@@ -1,8 +1,18 @@
-"""How the density of roots changes with depth."""
+"""The roots of a site, and how their density changes with depth."""
 
 import numpy as np
 
-from gar_interfaces import Array, Roots
+from gar_interfaces import Array, Roots, Site
+
+
+def kinds_of(site: Site) -> tuple[Roots, ...]:
+    """The site's `[[plants]]`, or its `[roots]` as one kind, or nothing."""
+    return site.plants or (() if site.roots is None else (site.roots,))
+
+
+def kind_count(site: Site) -> int:
+    """The length of the plants' axis in inputs and outputs. A site without plants has one."""
+    return max(len(site.plants), 1)
 
 
 def roots_below(roots: Roots, depths: Array) -> Array:

@@ -62,11 +62,17 @@ def plan_piece(
     cell: Rooted, surplus: float, wilting_head: float, per_span: float, demand: float
 ) -> None:
     """`plan_feddes` for one piece, with `per_span` = 1 / (h_stress − h_wilting) [1/m]."""
-    met = min(max((cell.head - wilting_head) * per_span, 0.0), 1.0)
+    met = stress_factor(cell.head, wilting_head, per_span)
     cell.demand = demand * cell.root_share
     cell.sink, cell.allowance = cell.demand * met, max(surplus, 0.0)
     slope = cell.demand * cell.head_slope * per_span
     cell.sink_slope = slope if met * (1.0 - met) > 0.0 else 0.0
+
+
+@kernel
+def stress_factor(head: float, wilting_head: float, per_span: float) -> float:
+    """Feddes's α at a head [m]."""
+    return min(max((head - wilting_head) * per_span, 0.0), 1.0)
 
 
 @kernel

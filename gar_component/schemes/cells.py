@@ -7,9 +7,9 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.plants.roots import decay, roots_below
+from gar_component.plants.roots import decay, kinds_of, roots_below
 from gar_component.support.compiling import Index, record_dtype
-from gar_interfaces import Array, Roots, Site
+from gar_interfaces import Array, Site
 
 # A cut within this share of a cell from a layer boundary is left out; less at the end of the roots.
 _SLIVER, _ROOT_SLIVER = 0.2, 0.03
@@ -99,38 +99,32 @@ def lay_out(
     return layout, counts
 
 
-def spread_roots(layout: NDArray[Any], site: Site) -> None:
-    """Give each cell its share of the roots. The cells stay where they are if the roots move."""
-    shares = root_shares(layout, site)
+def spread_roots(layout: NDArray[Any], site: Site) -> list[Array]:
+    """Give each cell its share of the roots, and return the (columns, cells) shares of each kind.
+
+    The cells stay where they are if the roots move.
+    """
+    layers = layout["layer"] + site.layers * np.arange(site.columns)[:, None]
+    edges, shares = _cell_edges(layout), []
+    for roots in kinds_of(site):
+        in_cell = -np.diff(roots_below(roots, edges))
+        in_layer = np.bincount(layers.ravel(), in_cell.ravel())[layers]
+        within = in_cell / np.where(in_layer > 0.0, in_layer, 1.0)
+        shares.append(roots.layer_share.ravel()[layers] * within)
     layout["root_share"] = sum(shares) / max(len(shares), 1)
+    return shares
 
 
-def slope_roots(layout: NDArray[Any], site: Site) -> None:
+def slope_roots(layout: NDArray[Any], site: Site, shares: list[Array]) -> None:
     """Set each cell's `root_slope`. A tapered density goes as the depth of roots that is left."""
-    thickness, slopes = layout["thickness"], []
-    for roots, share in zip(_kinds(site), root_shares(layout, site), strict=True):
-        left = np.maximum(roots.depth[:, None] - _cell_edges(layout), 0.0)
+    thickness, edges, slopes = layout["thickness"], _cell_edges(layout), []
+    for roots, share in zip(kinds_of(site), shares, strict=True):
+        left = np.maximum(roots.depth[:, None] - edges, 0.0)
         left_at_middle = 0.5 * np.maximum(left[:, :-1] + left[:, 1:], thickness)
         tapering = share / np.maximum(thickness * left_at_middle, 1e-300)
         decaying = share * decay(roots)[:, None] / np.maximum(thickness, 1e-300)
         slopes.append(-np.where(roots.tapered[:, None], tapering, decaying))
     layout["root_slope"] = sum(slopes) / max(len(slopes), 1)
-
-
-def root_shares(layout: NDArray[Any], site: Site) -> list[Array]:
-    """For each kind of plant, the (columns, cells) shares of its roots."""
-    layers = layout["layer"] + site.layers * np.arange(site.columns)[:, None]
-    shares = []
-    for roots in _kinds(site):
-        in_cell = -np.diff(roots_below(roots, _cell_edges(layout)))
-        in_layer = np.bincount(layers.ravel(), in_cell.ravel())[layers]
-        within = in_cell / np.where(in_layer > 0.0, in_layer, 1.0)
-        shares.append(roots.layer_share.ravel()[layers] * within)
-    return shares
-
-
-def _kinds(site: Site) -> tuple[Roots, ...]:
-    return site.plants or (() if site.roots is None else (site.roots,))
 
 
 def _cell_edges(layout: NDArray[Any]) -> Array:
@@ -147,7 +141,7 @@ def _cuts(site: Site, soils: NDArray[np.int64], spacing: Spacing) -> Array:
     """
     changes = np.pad(soils[:, 1:] != soils[:, :-1], ((0, 0), (1, 1)), constant_values=True)
     anchors = np.where(changes, site.edges, 0.0)
-    for root_end in np.sort([roots.depth for roots in _kinds(site)], axis=0):
+    for root_end in np.sort([roots.depth for roots in kinds_of(site)], axis=0):
         local = spacing.at(site, root_end)
         gaps = abs(local.cells_above(anchors.T) - local.cells_above(root_end))
         clear = gaps.min(axis=0) > _ROOT_SLIVER

@@ -7,10 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gar_component.plants.kinds import KIND, ROOTING
-from gar_component.schemes.cells import root_shares
 from gar_component.soil.curves import water_content_at
 from gar_component.soil.tables import LAST_ROW, last_unsaturated_row
-from gar_component.support.compiling import frozen_view
+from gar_component.support.compiling import frozen_view, kernel
 from gar_interfaces import Array, Fluxes, Forcing, Site
 
 FluxArrays = tuple[Array, Array, Array, Array, Array, Array]
@@ -32,6 +31,13 @@ def layer_terms(site: Site) -> int:
     return KINDS + len(site.plants) if site.plants else RELEASE
 
 
+@kernel
+def book_flow(by_layer: Array, layer: int, moved: float) -> None:
+    """Add the water [m] that `moved` down across a layer's base to a column's terms."""
+    by_layer[DOWN, layer] += max(moved, 0.0)
+    by_layer[UP, layer] += max(-moved, 0.0)
+
+
 def pack_by_layer(fluxes: Fluxes, site: Site) -> Array:
     """Where a kernel books the terms by layer. A plugin's own `Fluxes` have no place for them."""
     if isinstance(fluxes, LayerFluxes):
@@ -39,13 +45,15 @@ def pack_by_layer(fluxes: Fluxes, site: Site) -> Array:
     return np.zeros((len(fluxes.runoff), layer_terms(site), site.layers))
 
 
-def pack_plants(site: Site, layout: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
-    """(columns, kinds) `Kind` and (columns, kinds, cells) `Rooting`, after `spread_roots`."""
+def pack_plants(
+    site: Site, layout: NDArray[Any], shares: list[Array]
+) -> tuple[NDArray[Any], NDArray[Any]]:
+    """(columns, kinds) `Kind` and (columns, kinds, cells) `Rooting`, from `spread_roots`."""
     kinds = np.zeros((site.columns, len(site.plants)), KIND)
     rooting = np.zeros((*kinds.shape, layout.shape[1]), ROOTING)
     if not site.plants:
         return kinds, rooting
-    for k, (plant, roots) in enumerate(zip(site.plants, root_shares(layout, site), strict=True)):
+    for k, (plant, roots) in enumerate(zip(site.plants, shares, strict=True)):
         for name in ("stress_head", "wilting_head", "lift", "share"):
             kinds[name][:, k] = getattr(plant, name)
         kinds["critical"][:, k] = plant.compensation

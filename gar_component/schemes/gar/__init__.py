@@ -66,10 +66,10 @@ class Gar(CompiledScheme):
         if site.curves is not self._site.curves:
             self._tables, self._soils = tabulate(site.curves)
         self._site, columns = site, self._columns
-        spread_roots(self._layout, site)
-        slope_roots(self._layout, site)
+        shares = spread_roots(self._layout, site)
+        slope_roots(self._layout, site, shares)
         self._layers = _layer_records(site, self._tables, self._soils)
-        self._plants: Any = pack_plants(site, self._layout)
+        self._plants: Any = pack_plants(site, self._layout, shares)
         columns["bounded"] = (site.drainage_bound > site.theta_r).any(axis=1)
         columns["stress_head"], columns["wilting_head"] = stress_heads(site)
         self.bind()

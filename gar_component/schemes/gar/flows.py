@@ -1,7 +1,7 @@
 """The water that crosses the base of each layer, down and up apart, in (terms, layers) books."""
 
 from gar_component.schemes.gar.records import Cells, Faces
-from gar_component.schemes.packing import DOWN, UP
+from gar_component.schemes.packing import DOWN, UP, book_flow
 from gar_component.support.compiling import kernel
 from gar_interfaces import Array
 
@@ -11,8 +11,7 @@ def book_step(cells: Cells, faces: Faces, by_layer: Array) -> None:
     """The flows of a solve."""
     for i in range(1, len(cells) + 1):
         if _is_base(cells, i):
-            by_layer[DOWN, cells[i - 1].layer] += max(faces[i].moved, 0.0)
-            by_layer[UP, cells[i - 1].layer] += max(-faces[i].moved, 0.0)
+            book_flow(by_layer, cells[i - 1].layer, faces[i].moved)
 
 
 @kernel

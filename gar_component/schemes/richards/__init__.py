@@ -111,10 +111,10 @@ class Richards(CompiledScheme):
         if site.curves is not self._site.curves:
             self._tables, self._soils = tabulate(site.curves)
         self._site, settings = site, _settings(site, self._cell_counts)
-        spread_roots(self._layout, site)
+        shares = spread_roots(self._layout, site)
         layers = pack_layers(records.LAYER, site, self._tables, self._soils)
         layers["drainage_floor"] = np.minimum(site.drainage_bound - site.theta_r, layers["full"])
-        self._plants: Any = pack_plants(site, self._layout)
+        self._plants: Any = pack_plants(site, self._layout, shares)
         self._fixed = settings, self._layout, layers, self._tables
         self.bind()
 

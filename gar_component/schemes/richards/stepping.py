@@ -3,7 +3,7 @@
 import math
 
 from gar_component.plants.kinds import Stand
-from gar_component.schemes.packing import DOWN, UP
+from gar_component.schemes.packing import book_flow
 from gar_component.schemes.richards.balance import iterate, lack, outcome, read_mesh
 from gar_component.schemes.richards.bound import allowed_rise, within_limits
 from gar_component.schemes.richards.ends import book_surface
@@ -149,16 +149,10 @@ def _commit(mesh: Mesh, dt: float, by_layer: Array) -> None:
             _share(above, below, water, 0.0, 0.0)
         if above.layer != below.layer:  # the layers meet at the node, half a cell below the face
             kept = above.content * above.thickness - left_above
-            _book_flow(by_layer, above.layer, mesh.faces[j - 1].moved - kept)
-    _book_flow(by_layer, mesh.halves[-1].layer, mesh.faces[-1].moved)
+            book_flow(by_layer, above.layer, mesh.faces[j - 1].moved - kept)
+    book_flow(by_layer, mesh.halves[-1].layer, mesh.faces[-1].moved)
     mesh.ends.drainage += mesh.faces[-1].moved
     book_surface(mesh, pond, dt)
-
-
-@kernel
-def _book_flow(by_layer: Array, layer: int, moved: float) -> None:
-    by_layer[DOWN, layer] += max(moved, 0.0)
-    by_layer[UP, layer] += max(-moved, 0.0)
 
 
 @kernel
