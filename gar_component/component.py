@@ -105,7 +105,8 @@ class SoilWaterComponent:
         """
         with located(path_of(case)):
             loaded = load_case(case)
-            on_file = loaded.initial.spin_up is True and bool(weather_files(loaded))
+            asked = isinstance(loaded.initial.spin_up, bool | np.bool_) and loaded.initial.spin_up
+            on_file = bool(asked and weather_files(loaded))
             simulation = _spun_up(loaded) if on_file else Simulation.of(loaded)
             inputs = {name: np.zeros((1, 1)) for name in RATES} | steady_cover(loaded)
         inputs["root_uptake"] = frozen_view(np.zeros(simulation.site.thickness.shape))

@@ -84,3 +84,9 @@ def output_drafts(*paths: Path | None) -> Iterator[dict[Path, Path]]:
         yield drafts
     for path in drafts:
         print(f"Wrote {path}")
+
+
+def seen_from(case: Path, file: Path) -> str:
+    """How a case names a file: relative if it is in the case's folder, so the two can move."""
+    file, folder = file.resolve(), case.resolve().parent
+    return (file.relative_to(folder) if file.is_relative_to(folder) else file).as_posix()

@@ -13,6 +13,7 @@ from typing import Any
 from gar_component.cli.arguments import add_reading_flags
 from gar_component.cli.compare import run_compare
 from gar_component.cli.init import run_init
+from gar_component.cli.init_site import STANDS
 from gar_component.cli.run import run_case, run_demo
 from gar_component.cli.storms import run_storms
 from gar_component.cli.weather import run_weather
@@ -68,11 +69,15 @@ def _parser() -> argparse.ArgumentParser:
 def _init_flags(add: _Add) -> None:
     add("case", type=Path, nargs="?", default="case.toml", metavar="CASE", help="(case.toml)")
     add("--weather", type=Path, metavar="FILE", help="the weather (default: a generated year)")
-    add("--sand", type=float, metavar="PERCENT", help="by mass (default: a loam)")
-    add("--clay", type=float, metavar="PERCENT", help="by mass")
+    add("--sand", type=float, metavar="PERCENT", help="by mass, in the top metre (default: a loam)")
+    add("--clay", type=float, metavar="PERCENT", help="likewise")
     add("--bulk-density", type=float, metavar="G_PER_CM3", help="if it is known")
     for flag, unit in (("latitude", "DEGREES"), ("longitude", "DEGREES"), ("elevation", "METRES")):
         add(f"--{flag}", type=float, metavar=unit, help="if the weather file does not say")
+    add("--wind-height", type=float, metavar="METRES", help="of the anemometer, likewise")
+    add("--plants", choices=STANDS, default="grass", help="what grows there (default: grass)")
+    leaves = "its peak, or twelve months from January (default: from the file, or the climate)"
+    add("--leaf-area", metavar="LAI[,LAI...]", help=leaves)
 
 
 def _weather_flags(add: _Add) -> None:

@@ -4,62 +4,80 @@ import argparse
 import json
 import os
 import string
+import textwrap
 import tomllib
-import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import attrs
-
-from gar_component.cli.arguments import output_drafts, reading_keys
+from gar_component.cli.arguments import output_drafts, reading_keys, seen_from
 from gar_component.cli.demo import demo_weather
+from gar_component.cli.init_site import Tables, first_layers, first_plants, first_snow
+from gar_component.cli.init_weather import generated_climate, read_climate
 from gar_component.cli.weather import write_record
-from gar_component.config import Evapotranspiration, Forcing, Series
-from gar_component.config.demand import EXTREMES, METHODS, PET, Demand, series_for_demand
+from gar_component.config import Forcing, Series
 from gar_component.config.load import load_case
 from gar_component.readers.case_weather import prepare_weather
-from gar_component.readers.weather_table import WeatherFile, named_series
 from gar_component.study.run import Run
 from gar_component.study.spin_up import SHORTEST_YEAR
 from gar_component.support.checks import located, require
-from gar_component.weather.record import DAY, Record
-from gar_interfaces import InputError
 
-_COVER = 0.7
-_NOTES = {
+_COMMENTS = {
     "sand": "by mass of the fine earth",
-    "method": '"given" reads it from the file; or "fao-56", or "hargreaves"',
-    "cover": "the plants' share of the demand; or leaf_area_index = 2.5",
-    "spin_up": "repeats the first years until storage settles; needs a year of weather",
-    "fill": "missing rain becomes none",
+    "initial.head": "about field capacity; or water_content = 0.25",
+    "initial.spin_up": "repeats the first years until storage settles; needs a year of weather",
+    "forcing.fill": "missing rain becomes none",
+    "roots.beta": "1 - beta^d of the roots lie above d cm",
+    "roots.stress_head": "uptake falls in drier soil",
+    "roots.wilting_head": "and ends here",
+    "evapotranspiration.method": 'or another of "given", "fao-56" and "hargreaves"',
+    "evapotranspiration.cover": "the plants' share of the demand; or leaf_area_index = 2.5",
+    "season": "leaves come and go, up to that cover",
+    "season.leaf_area_index": "January to December",
+    "season.dead_cover": "the share of the lost leaves that still shades the soil",
+    "season.evergreen": "the share that stays green; 1 for conifers",
+    "season.dormant_temperature": "nights this cold stop growth",
+    "season.dormant_day_length": "and so do days this short",
+    "season.growing_wetness": "growth slows when rain is less than this share of potential ET",
+    "season.lag": "how slowly the leaves follow",
+    "canopy.capacity": "rain held by each unit of leaf area",
+    "litter.cover": "it catches rain and shades the soil",
+    "snow": "a host that takes this case sets air_temperature",
 }
-_NO_DEMAND = "# The weather has no potential ET and no temperatures, so nothing evaporates."
-_SPLIT_DEMAND = "# The weather has potential evaporation and transpiration apart."
 
 
 def run_init(options: argparse.Namespace) -> None:
-    """Write the case, and a year of generated weather if none is given."""
+    """Write the case, and a year of generated weather if none is given. Say what was assumed."""
     path: Path = options.case
     require(path.suffix.lower() == ".toml", "CASE", str(path), "give a name ending in .toml")
     weather = options.weather or path.with_name(f"{path.stem}-weather.csv")
     made = [path] if options.weather else [path, weather]
     for file in made:
         require(not os.path.lexists(file), "the file", str(file), "it exists, so give another CASE")
-    keys = reading_keys(options)
+    keys, notes = reading_keys(options), list[str]()
+    topsoil, subsoil = first_layers(options, notes)
     if options.weather:
         with located(weather):
-            record, demand = _read(Forcing(file=weather, **keys), options)
+            climate = read_climate(Forcing(file=weather, **keys), options)
     else:
         require(not keys, "--weather", None, "give the file that the other flags describe")
-        record, demand = _generated(), _demand_table("given", {"cover": _COVER})
+        climate = generated_climate(demo_weather())
+    record, notes = climate.record, notes + climate.notes
 
+    spin_up = (record.rows * record.step).total_seconds() >= SHORTEST_YEAR
+    plants = first_plants(climate, options, notes)
+    tables: Tables = {
+        "initial": {"head": "-300 cm", "spin_up": spin_up},
+        "forcing": {"file": seen_from(path, weather)} | plants.pop("forcing", {}) | keys,
+    }
+    tables |= plants | first_snow(record, notes)
+    notes.append("Storms: 2 h long. `gar storms` estimates that from hourly rain.")
+    notes.append("Start: spun up on the first years." if spin_up else "Start: at field capacity.")
     text = string.Template(Path(__file__).with_name("starter.toml").read_text("utf-8")).substitute(
         name=_toml(path.name),
-        soil=_lines(_soil(options)),
-        forcing=_lines({"file": _seen_from(path, weather)} | keys),
-        demand=demand,
-        spin_up=_lines({"spin_up": (record.rows * record.step).total_seconds() >= SHORTEST_YEAR}),
+        topsoil=_lines(topsoil),
+        subsoil=_lines(subsoil),
+        tables="\n\n".join(_table(name, table) for name, table in tables.items()),
     )
     case = load_case(tomllib.loads(text))
     Run(case, prepare_weather(case, record))  # so that a case that is written also runs
@@ -67,77 +85,24 @@ def run_init(options: argparse.Namespace) -> None:
         drafts[path].write_text(text, encoding="utf-8")
         if not options.weather:
             write_record(record, drafts[weather])
+    print("It assumes this:")
+    for note in notes:
+        print(textwrap.fill(note, 100, initial_indent="  ", subsequent_indent="    "))
     print(
-        f"Edit its soil and plants, and then: gar run {path} --out results.csv --plot results.png"
+        f"Edit what you know better, and then: gar run {path} --out results.csv --plot results.png"
     )
 
 
-def _soil(options: argparse.Namespace) -> dict[str, str]:
-    sand, clay, density = options.sand, options.clay, options.bulk_density
-    if sand is None and clay is None:
-        sand, clay, density = 40.0, 20.0, 1.4 if density is None else density  # a loam
-    for flag, given in (("--sand", sand), ("--clay", clay)):
-        require(given is not None, flag, given, "give both --sand and --clay")
-    require(sand + clay > 1.0, "--sand", sand, "give percentages, like --sand 40 --clay 20")
-    soil = {"sand": f"{sand:g} %", "clay": f"{clay:g} %"}
-    return soil if density is None else soil | {"bulk_density": f"{density:g} g/cm^3"}
+def _table(name: str, keys: Mapping[str, Any]) -> str:
+    return f"{_commented(f'[{name}]', name)}\n{_lines(keys, f'{name}.')}".rstrip()
 
 
-def _generated() -> Record:
-    hourly = demo_weather()
-    days = {name: rate.reshape(1, -1, 24).mean(axis=2) for name, rate in hourly.rates.items()}
-    demand = days["potential_evaporation"] + days["potential_transpiration"]
-    values = {"precipitation": days["precipitation"], PET: demand}
-    tenth = 1e-4 / DAY.total_seconds()  # of a millimetre in a day
-    return Record(hourly.start, DAY, {k: (v / tenth).round() * tenth for k, v in values.items()})
+def _lines(keys: Mapping[str, Any], prefix: str = "") -> str:
+    return "\n".join(_commented(f"{k} = {_toml(value)}", prefix + k) for k, value in keys.items())
 
 
-def _read(forcing: Forcing, options: argparse.Namespace) -> tuple[Record, str]:
-    """The record, and the table of the best method that the file and the flags allow."""
-    file = WeatherFile(forcing, flags=True)
-    rain = file.close_gaps(file.read(["precipitation"]))
-    if "potential_evaporation" in file.offered or "potential_transpiration" in file.offered:
-        return rain, _SPLIT_DEMAND
-    place = {"latitude": "degree", "longitude": "degree", "elevation": "m"}
-    keys: dict[str, Any] = dict(file.provider.station) | {"cover": _COVER}
-    keys |= {k: f"{n:g} {u}" for k, u in place.items() if (n := getattr(options, k)) is not None}
-    fault = None
-    for method in sorted(METHODS, key=lambda method: method == "hargreaves"):
-        table = Evapotranspiration(method=method, **keys)
-        names = series_for_demand(table, named_series(forcing), file.offered)
-        daily_mean = "temperature" in names and rain.step >= DAY and EXTREMES[0] not in file.offered
-        if daily_mean or not all(name in file.offered for name in names):
-            continue
-        try:
-            record = file.close_gaps(file.read(names))
-            Demand(table, record, 1).rate()
-        except InputError as error:
-            fault = error
-            continue
-        return attrs.evolve(record, values=rain.values | record.values), _demand_table(method, keys)
-    if fault is not None:
-        if "latitude" not in keys:
-            raise InputError(
-                "--latitude is missing; give it in degrees north, as the file does not."
-            )
-        raise fault
-    warnings.warn(_NO_DEMAND.removeprefix("# "), stacklevel=1)
-    return rain, _NO_DEMAND
-
-
-def _demand_table(method: str, keys: dict[str, Any]) -> str:
-    return f"[evapotranspiration]\n{_lines({'method': method} | keys)}"
-
-
-def _seen_from(case: Path, file: Path) -> str:
-    """Relative if the file is in the case's folder, so that the two can move together."""
-    file, folder = file.resolve(), case.resolve().parent
-    return (file.relative_to(folder) if file.is_relative_to(folder) else file).as_posix()
-
-
-def _lines(keys: Mapping[str, Any]) -> str:
-    lines = ((f"{key} = {_toml(value)}", _NOTES.get(key)) for key, value in keys.items())
-    return "\n".join(f"{line:<27} # {note}" if note else line for line, note in lines)
+def _commented(line: str, field: str) -> str:
+    return f"{line:<27} # {_COMMENTS[field]}" if field in _COMMENTS else line
 
 
 def _toml(value: Any) -> str:

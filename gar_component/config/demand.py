@@ -40,6 +40,18 @@ _RANGES = {
 }
 
 
+def cover_series(table: Evapotranspiration, named: Collection[str], monthly: bool) -> list[str]:
+    """The series that splits the demand, unless a key or the `monthly` leaf area does."""
+    wanted = [name for name in _CANOPY if name in named]
+    if len(wanted) + monthly + sum(getattr(table, key) is not None for key in _CANOPY) != 1:
+        raise InputError(
+            "the demand is split by exactly one of cover and leaf_area_index; give one in "
+            "[evapotranspiration], like cover = 0.7, by month in [season], or as a series in "
+            "[forcing]."
+        )
+    return wanted
+
+
 def series_for_demand(
     table: Evapotranspiration, named: Collection[str], offered: Collection[str]
 ) -> list[str]:
@@ -48,16 +60,9 @@ def series_for_demand(
     def one_of(*names: str) -> str:
         return next((n for among in (named, offered) for n in names if n in among), names[0])
 
-    canopy = [key for key in _CANOPY if key in named or getattr(table, key) is not None]
-    if len(canopy) != 1 or (canopy[0] in named and getattr(table, canopy[0]) is not None):
-        raise InputError(
-            "the demand is split by exactly one of cover and leaf_area_index; give one in "
-            "[evapotranspiration], like cover = 0.7, or as a series in [forcing]."
-        )
-    wanted = [name for name in canopy if name in named]
     if choose(table.method, METHODS, "evapotranspiration.method") == "given":
-        return [*wanted, PET]
-    wanted += ["temperature"] if one_of(*EXTREMES, "temperature") == "temperature" else EXTREMES
+        return [PET]
+    wanted = ["temperature"] if one_of(*EXTREMES, "temperature") == "temperature" else [*EXTREMES]
     if table.method == "fao-56":
         wanted += [one_of(*_RADIATION), one_of(*_HUMIDITY)]
         wanted += ["wind_speed"] if table.wind_speed is None else []
@@ -75,26 +80,25 @@ class Demand:
         field, computed = "evapotranspiration.daylight", table.method != "given"
         valid = table.daylight is None or isinstance(table.daylight, bool)
         require(valid, field, table.daylight, "give true or false")
-        self._by_day = computed and record.step < DAY if table.daylight is None else table.daylight
+        self._in_daylight = (
+            computed and record.step < DAY if table.daylight is None else table.daylight
+        )
         self._per_day = DAY // record.step
-        if (computed or self._by_day) and (DAY % record.step or record.rows < self._per_day):
-            raise InputError(
-                f"the weather has {record.rows} rows that are {record.step} apart; for "
-                "[evapotranspiration], give a day or more of rows that divide the day."
-            )
+        if computed or self._in_daylight:
+            self._require_days("[evapotranspiration]")
         self._skipped = record.rows_skipped
-        self._days = -(-(record.rows + self._skipped) // max(self._per_day, 1))
-        self._start = record.start - self._skipped * record.step
+        self.days = -(-(record.rows + self._skipped) // max(self._per_day, 1))
+        self.start = record.start - self._skipped * record.step
 
     def rate(self) -> Array:
         """Potential evapotranspiration [m/s] of each row."""
         record, method = self._record, self._table.method
-        if method == "given" and not (self._by_day and self._per_day > 1):
+        if method == "given" and not (self._in_daylight and self._per_day > 1):
             return self._key("crop_factor") * record.values[PET]
         daily = self._daily(PET).mean(axis=2) if method == "given" else self._reference()
-        weights = np.ones((1, self._days, self._per_day))
-        if self._by_day and self._per_day > 1:
-            shares = daylight_shares(self._sun(), self._start, self._days, self._per_day)
+        weights = np.ones((1, self.days, self._per_day))
+        if self._in_daylight and self._per_day > 1:
+            shares = daylight_shares(self._sun(), self.start, self.days, self._per_day)
             weights = self._per_day * shares
         rates = (self._key("crop_factor") * daily)[..., None] * weights
         return rates.reshape(len(rates), -1)[:, self._skipped : self._skipped + record.rows]
@@ -105,16 +109,45 @@ class Demand:
         if "cover" in values or self._table.cover is not None:
             return values["cover"] if "cover" in values else self._key("cover")
         leaves = values.get("leaf_area_index")
-        leaves = self._key("leaf_area_index") if leaves is None else leaves
+        return self.cover_of(self._key("leaf_area_index") if leaves is None else leaves)
+
+    def cover_of(self, leaves: Array) -> Array:
         return 1.0 - np.exp(-self._key("extinction") * leaves)
+
+    def coldest(self) -> Array:
+        """Each day's lowest temperature [°C]."""
+        name = EXTREMES[0] if EXTREMES[0] in self._record.values else "temperature"
+        if name == "temperature" and self._per_day < 4:
+            raise InputError(
+                "[season] needs min_temperature, or four rows of temperature a day; add that, or "
+                "give season.leaf_area_index."
+            )
+        return np.asarray(self._daily(name).min(axis=2))
+
+    def day_length(self) -> Array:
+        """From sunrise to sunset [h]."""
+        latitude = np.radians(self._key("latitude"))
+        return 24.0 / np.pi * sun_path(latitude, days_of_year(self.start, self.days))[2]
+
+    def by_day(self, values: Array) -> Array:
+        """(1 or columns, days, rows of a day). A broken day at an end is the nearest 24 hours."""
+        self._require_days("[season]")
+        first = np.arange(self.days) * self._per_day - self._skipped
+        rows = first.clip(0, self._record.rows - self._per_day)[:, None] + np.arange(self._per_day)
+        return np.asarray(values.take(rows, axis=1))
+
+    def by_row(self, daily: Array) -> Array:
+        """Each row with the value of its day."""
+        self._require_days("[season]")
+        return daily[:, (np.arange(self._record.rows) + self._skipped) // self._per_day]
 
     def sun_within_rows(self) -> Sun | None:
         """The sun, if the rows are days whose demand the run is to place in their daylight."""
-        return self._sun() if self._by_day and self._per_day == 1 else None
+        return self._sun() if self._in_daylight and self._per_day == 1 else None
 
     def _reference(self) -> Array:
         low, high = self._extremes()
-        day = days_of_year(self._start, self._days)
+        day = days_of_year(self.start, self.days)
         latitude = np.radians(self._key("latitude"))
         top = top_of_atmosphere(latitude, np.arange(367.0)).take(day.astype(int), axis=1)
         if self._table.method == "hargreaves":
@@ -147,10 +180,15 @@ class Demand:
         return temperature.min(axis=2), temperature.max(axis=2)
 
     def _daily(self, name: str) -> Array:
-        """(1 or columns, days, rows of a day). A broken day at an end is the nearest 24 hours."""
-        first = np.arange(self._days) * self._per_day - self._skipped
-        rows = first.clip(0, self._record.rows - self._per_day)[:, None] + np.arange(self._per_day)
-        return np.asarray(self._record.values[name].take(rows, axis=1))
+        return self.by_day(self._record.values[name])
+
+    def _require_days(self, table: str) -> None:
+        record = self._record
+        if DAY % record.step or record.rows < self._per_day:
+            raise InputError(
+                f"the weather has {record.rows} rows that are {record.step} apart; for {table}, "
+                "give a day or more of rows that divide the day."
+            )
 
     def _sun(self) -> Sun:
         """A clock with no UTC offset is taken as the sun's."""

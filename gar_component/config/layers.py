@@ -22,7 +22,7 @@ MODELS: dict[str, type[curves.SoilCurve]] = {
     "gardner": curves.Gardner,
     "fujita-parlange": curves.FujitaParlange,
 }
-_PEDOTRANSFERS = ("rosetta", "cosby", "saxton-rawls")
+_PEDOTRANSFERS = ("rosetta", "cosby", "cosby-field", "saxton-rawls")
 
 _FRACTION = ("1", 0.0, 1.0, "a volume fraction from 0 to 1")
 _SUCTION = (HEAD, -1e4, -0.1, 'a head from -10 cm to -10 km, like "-33 kPa"')
@@ -122,7 +122,7 @@ def _model(layer: Layer, name: str) -> type[curves.SoilCurve]:
             f'{name} has no soil; give a texture, like "loam", or sand and clay, or theta_s, '
             f"field_capacity and wilting_point, or a model: {', '.join(MODELS)}."
         )
-    campbell = layer.pedotransfer == "cosby" and not _given(layer, *_OF_POINTS)
+    campbell = layer.pedotransfer in ("cosby", "cosby-field") and not _given(layer, *_OF_POINTS)
     implied = "brooks-corey" if campbell else "van-genuchten"
     model = implied if layer.model is None else choose(layer.model, MODELS, f"{name}.model")
     if sources and model != implied:
@@ -166,6 +166,8 @@ def _estimate(layer: Layer, columns: int, name: str) -> _Soil:
         warnings.warn(message, stacklevel=2)
     if method == "cosby":
         return _Soil(pedotransfer.cosby(sand, clay))
+    if method == "cosby-field":
+        return _Soil(pedotransfer.cosby_field(sand, clay, density))
     return _Soil(pedotransfer.rosetta(sand, clay, density))
 
 

@@ -22,6 +22,7 @@ _SAME_EVERYWHERE = (
     "bottom.kind",
     "canopy.shade",
     "irrigation.start",
+    "season.leaf_area_index",
 )
 
 

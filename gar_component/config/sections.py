@@ -54,7 +54,7 @@ class Layer:
     rock_fragments: Value = None
     """By volume, up to 95%. The other keys then describe the fine earth."""
     pedotransfer: str | None = None
-    """For sand and clay: "rosetta", which is the default, "cosby" or "saxton-rawls"."""
+    """For sand and clay: "rosetta", the default, "cosby", "cosby-field" or "saxton-rawls"."""
     organic_matter: Value = None
     """For "saxton-rawls": by mass, up to 8%. The default is 2.5%."""
     field_capacity: Value = None
@@ -322,7 +322,7 @@ class Evapotranspiration:
     crop_factor: Value = 1.0
     """Multiplies the reference rate."""
     cover: Value = None
-    """The plants' share of the demand. Give this or the next."""
+    """The plants' share of the demand, which with `[season]` is its peak. Or give the next."""
     leaf_area_index: Value = None
     """The plants' share is 1 − exp(−`extinction` × this)."""
     extinction: Value = 0.5
@@ -330,6 +330,30 @@ class Evapotranspiration:
     daylight: Value = None
     """Whether a day's demand comes in its daylight. By default, only where it is computed for
     rows shorter than a day."""
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Season:
+    """Leaves that come and go in a whole run. With an empty table they follow the weather."""
+
+    leaf_area_index: Value = None
+    """Twelve values from January on, in place of the weather's season and a steady cover."""
+    dead_cover: Value = 1.0
+    """The share of the leaves lost since the peak that still shades the soil."""
+    evergreen: Value = 0.0
+    """The share of the cover that stays green whatever the weather."""
+    dormant_temperature: Value = "-2 degC"
+    """Nights this cold stop growth."""
+    growing_temperature: Value = "5 degC"
+    """Nights this warm do not limit it."""
+    dormant_day_length: Value = "10 h"
+    """Days this short stop it."""
+    growing_day_length: Value = "11 h"
+    """Days this long do not limit it."""
+    growing_wetness: Value = 0.2
+    """Growth slows once recent rain is less than this share of the potential ET."""
+    lag: Value = "30 day"
+    """How slowly the leaves follow the weather, and how long rain counts as recent."""
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -405,3 +429,4 @@ class Case:
     canopy: Canopy | None = None
     litter: Litter | None = None
     irrigation: Irrigation | None = None
+    season: Season | None = None

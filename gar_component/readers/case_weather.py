@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from gar_component.config.demand import EXTREMES, PET, Demand, series_for_demand
+from gar_component.config.demand import EXTREMES, PET, Demand, cover_series, series_for_demand
+from gar_component.config.season import green_and_dead, series_for_season
 from gar_component.config.sections import Case
 from gar_component.config.surface import leaves_of, steady_cover
 from gar_component.readers.weather_table import WeatherFile, named_series
@@ -42,7 +43,8 @@ def series_needed(case: Case, named: Collection[str], offered: Collection[str]) 
         for name in set(DEMANDS) & set(named):
             raise InputError(f"forcing.{name} is given beside [evapotranspiration]; remove one.")
         wanted = ["precipitation", *["irrigation"] * ("irrigation" in offered)]
-        wanted += series_for_demand(table, named, offered)
+        monthly = case.season is not None and case.season.leaf_area_index is not None
+        wanted += cover_series(table, named, monthly) + series_for_demand(table, named, offered)
     elif PET in named:
         raise InputError(
             f'forcing.{PET} needs [evapotranspiration]; add it, with method = "given".'
@@ -55,10 +57,11 @@ def series_needed(case: Case, named: Collection[str], offered: Collection[str]) 
     if case.snow is not None:
         paired = "temperature" not in named and all(name in offered for name in EXTREMES)
         wanted += EXTREMES if paired else ["temperature"]
-    return list(dict.fromkeys(wanted + _cover_series(case, named)))
+    wanted += series_for_season(case, named, offered) + _shade_series(case, named)
+    return list(dict.fromkeys(wanted))
 
 
-def _cover_series(case: Case, named: Collection[str]) -> list[str]:
+def _shade_series(case: Case, named: Collection[str]) -> list[str]:
     """What canopy and litter need of the weather: a series that is named, or that no key gives."""
     wanted, canopy, litter = [], case.canopy, case.litter
     if canopy is not None:
@@ -71,11 +74,15 @@ def _cover_series(case: Case, named: Collection[str]) -> list[str]:
 
 def prepare_weather(case: Case, record: Record) -> Weather:
     """The inputs of a run, from the `series_needed`."""
-    values, share, sun = record.values, None, None
+    values, share, dead, sun = record.values, None, None, None
     rates = {name: values[name] for name in RATES if name in values}
     if case.evapotranspiration is not None:
         demand = Demand(case.evapotranspiration, record, case.columns)
-        rates[PET], share, sun = demand.rate(), demand.plant_share(), demand.sun_within_rows()
+        rates[PET], sun = demand.rate(), demand.sun_within_rows()
+        if case.season is None:
+            share = demand.plant_share()
+        else:
+            share, dead = green_and_dead(case, record, demand, rates[PET])
     if case.snow is not None:
         low, high = (values["temperature" if "temperature" in values else n] for n in EXTREMES)
         rates["air_temperature"] = 0.5 * (low + high)
@@ -83,8 +90,10 @@ def prepare_weather(case: Case, record: Record) -> Weather:
         rates[name] = np.broadcast_to(steady, (case.columns, record.rows))
     if case.canopy is not None and "leaf_area_index" in values:
         rates["leaf_area_index"] = values["leaf_area_index"]
+    elif case.canopy and case.season and case.canopy.leaf_area_index is None and share is not None:
+        rates["leaf_area_index"] = leaves_of(case, share)
     elif case.canopy is not None and "leaf_area_index" not in rates:
         rates["leaf_area_index"] = leaves_of(case, np.atleast_2d(values["cover"]))
     if case.litter is not None and "litter_cover" in values:
         rates["litter_cover"] = values["litter_cover"]
-    return Weather(record.start, record.step, rates, share, sun)
+    return Weather(record.start, record.step, rates, share, sun, dead)

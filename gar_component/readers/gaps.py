@@ -12,6 +12,11 @@ from gar_interfaces import Array, InputError
 
 FILLS = ("interpolate", "seasonal", "zero")
 _SUPPLIES = ("precipitation", "irrigation")
+_SURVEYED = (
+    "cover",
+    "leaf_area_index",
+    "litter_cover",
+)  # slow to change, and seldom measured daily
 
 
 def close_gaps(record: Record, fill: str | None, key: str, note: str = "") -> Record:
@@ -21,7 +26,8 @@ def close_gaps(record: Record, fill: str | None, key: str, note: str = "") -> Re
     """
     if fill is not None:
         choose(fill, FILLS, key)
-    gaps = {name: np.isnan(values) for name, values in record.values.items()}
+    values, reports = _complete_sparse(record, fill)
+    gaps = {name: np.isnan(series) for name, series in values.items()}
     gaps = {name: missing for name, missing in gaps.items() if missing.any()}
     if gaps and fill is None:
         faults = "; ".join(f"{name} is missing {record.list_dates(gaps[name])}" for name in gaps)
@@ -29,7 +35,6 @@ def close_gaps(record: Record, fill: str | None, key: str, note: str = "") -> Re
             f'{faults}. Add the values, or set {key} to "interpolate", "seasonal" or "zero", each '
             f"of which takes missing rain as none.{note}"
         )
-    values, reports = dict(record.values), []
     for name, missing in gaps.items():
         method = "zero" if name in _SUPPLIES else str(fill)
         if missing.mean(axis=1).max() > 0.5:
@@ -47,6 +52,24 @@ def close_gaps(record: Record, fill: str | None, key: str, note: str = "") -> Re
     for report in reports:
         warnings.warn(report, stacklevel=2)
     return attrs.evolve(record, values=values)
+
+
+def _complete_sparse(record: Record, fill: str | None) -> tuple[dict[str, Array], list[str]]:
+    """Join the values of a cover that is given now and then. A few gaps are left to a `fill`."""
+    values, reports, rows = dict(record.values), [], np.arange(record.rows)
+    for name in filter(values.__contains__, _SURVEYED):
+        known = ~np.isnan(values[name])
+        sparse = known.any(axis=1) & (known.mean(axis=1) < (1.0 if fill is None else 0.5))
+        if sparse.any():
+            values[name], longest = np.array(values[name]), 0
+            for series, given in ((values[name][c], known[c]) for c in np.flatnonzero(sparse)):
+                series[:] = np.interp(rows, rows[given], series[given])
+                longest = max(longest, np.diff(np.r_[0, rows[given], rows[-1]]).max())
+            reports.append(
+                f"{name} is interpolated between the rows that give it, and held before the first "
+                f"and after the last; the longest span is {longest * record.step / DAY:.4g} days."
+            )
+    return values, reports
 
 
 def _fill(values: Array, method: str, name: str, record: Record) -> Array:

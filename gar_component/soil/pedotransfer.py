@@ -56,6 +56,18 @@ def cosby(sand: Array, clay: Array) -> dict[str, Array]:
     }
 
 
+def cosby_field(sand: Array, clay: Array, bulk_density: Array | None) -> dict[str, Array]:
+    """Cosby's curve with its Ks × 10^(sand − 0.4), and the porosity of a density [kg/m³] as θs.
+
+    Cosby's sands stay too wet in the field, and his silts too dry. The factor is tuned on the
+    stations of docs/field.md. It brings Ks near the class means of Carsel and Parrish (1988).
+    """
+    fields = cosby(sand, clay)
+    if bulk_density is not None:
+        fields["theta_s"] = 1.0 - bulk_density / _PARTICLE_DENSITY
+    return fields | {"ks": fields["ks"] * 10.0 ** (sand - 0.4)}
+
+
 def saxton_rawls(
     sand: Array, clay: Array, organic_matter: Array, bulk_density: Array | None
 ) -> tuple[Array, Array, Array]:

@@ -82,6 +82,8 @@ class Weather:
     """(1 or columns, 1 or rows): how much of the rate `potential_evapotranspiration` transpires."""
     sun: Sun | None = None
     """Where daily rows have their demand in the hours of daylight."""
+    dead_cover: Array | None = None
+    """(1 or columns, rows): the share of that rate which neither plants nor soil get."""
 
     @property
     def rows(self) -> int:
@@ -106,5 +108,6 @@ class Weather:
             share = share if share.shape[1] == 1 else share[:, rows]
             demand = rates.pop("potential_evapotranspiration")
             rates["potential_transpiration"] = demand * share
-            rates["potential_evaporation"] = demand * (1.0 - share)
+            dead = 0.0 if self.dead_cover is None else self.dead_cover[:, rows]
+            rates["potential_evaporation"] = demand * np.maximum(1.0 - share - dead, 0.0)
         return rates

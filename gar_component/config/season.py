@@ -1,0 +1,101 @@
+"""A case's `[season]`: from a record to the green cover of each row, and the dead cover."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from gar_component.config.demand import EXTREMES, Demand
+from gar_component.config.sections import Case, Season
+from gar_component.config.surface import MOST_LEAVES
+from gar_component.config.values import read_number
+from gar_component.plants.season import between_months, enough_rain, lagged, ramp
+from gar_component.support.checks import require
+from gar_component.support.units import to_si
+from gar_component.weather.record import Record
+from gar_interfaces import Array, InputError
+
+_NIGHT = ("degC", -60.0, 40.0, 'a temperature from -60 to 40 degC, like "5 degC"')
+_DAY_LENGTH = ("h", 0.0, 24.0, 'a time from 0 to 24 h, like "11 h"')
+_SHARE = ("1", 0.0, 1.0, "a share from 0 to 1")
+_RANGES = {
+    # units, least, greatest, and the same in words
+    "dormant_temperature": _NIGHT,
+    "growing_temperature": _NIGHT,
+    "dormant_day_length": _DAY_LENGTH,
+    "growing_day_length": _DAY_LENGTH,
+    "growing_wetness": ("1", 0.0, 2.0, "a ratio of rain to potential ET from 0 to 2"),
+    "lag": ("day", 1.0, 120.0, 'a time from 1 to 120 days, like "30 day"'),
+    "evergreen": _SHARE,
+    "dead_cover": _SHARE,
+}
+
+
+def follows_weather(case: Case, series: Collection[str]) -> bool:
+    """Whether the season comes from the weather, as neither months nor `series` give it."""
+    if case.season is None:
+        return False
+    if case.evapotranspiration is None:
+        raise InputError("[season] divides the demand of [evapotranspiration]; add that table.")
+    return case.season.leaf_area_index is None and not {"cover", "leaf_area_index"} & set(series)
+
+
+def series_for_season(case: Case, named: Collection[str], offered: Collection[str]) -> list[str]:
+    """The temperatures that the season needs, if any."""
+    if not follows_weather(case, named):
+        return []
+    return [
+        EXTREMES[0] if EXTREMES[0] in offered or "temperature" not in offered else "temperature"
+    ]
+
+
+def green_and_dead(case: Case, record: Record, demand: Demand, rate: Array) -> tuple[Array, Array]:
+    """The shares of the ground under green and under dead leaves, as (1 or columns, rows).
+
+    `rate` is the potential ET [m/s]. What is green at the peak and not now is dead, or gone.
+    """
+    table = case.season or Season()
+    keys = {key: _key(table, key, case.columns) for key in _RANGES}
+    if follows_weather(case, record.values):
+        supply = record.values["precipitation"] + record.values.get("irrigation", 0.0)
+        if case.irrigation is not None:  # its water is not known ahead of the run
+            keys["growing_wetness"] = np.zeros((1, 1))
+        index = _index(table, keys, demand, supply, rate)
+        peak = demand.plant_share()
+        green = peak * (keys["evergreen"] + (1.0 - keys["evergreen"]) * demand.by_row(index))
+    elif table.leaf_area_index is not None:
+        monthly = _monthly(table, case.columns)
+        leaves = demand.by_row(between_months(monthly, demand.start, demand.days))
+        green, peak = demand.cover_of(leaves), demand.cover_of(monthly.max(axis=1, keepdims=True))
+    else:
+        green = demand.plant_share()
+        peak = green.max(axis=1, keepdims=True)
+    return green, keys["dead_cover"] * np.maximum(peak - green, 0.0)
+
+
+def _index(
+    table: Season, keys: dict[str, Array], demand: Demand, supply: Array, rate: Array
+) -> Array:
+    """(1 or columns, days): the lagged product of the limits by cold, short days and drought."""
+    supply, rate = (demand.by_day(values).mean(axis=2) for values in (supply, rate))
+    index = enough_rain(supply, rate, keys["growing_wetness"], keys["lag"])
+    for name, values in (("temperature", demand.coldest()), ("day_length", demand.day_length())):
+        dormant, growing = keys[f"dormant_{name}"], keys[f"growing_{name}"]
+        remedy = f"give more than season.dormant_{name}, {getattr(table, f'dormant_{name}')}"
+        given = getattr(table, f"growing_{name}")
+        require(growing > dormant, f"season.growing_{name}", given, remedy)
+        index = index * ramp(values, dormant, growing)
+    return lagged(index, keys["lag"])
+
+
+def _key(table: Season, key: str, columns: int) -> Array:
+    values = read_number(getattr(table, key), *_RANGES[key], columns, f"season.{key}")
+    return np.array(values if values.strides[0] else values[:1])[:, None]
+
+
+def _monthly(table: Season, columns: int) -> Array:
+    given, field = table.leaf_area_index, "season.leaf_area_index"
+    leaves = np.atleast_2d(to_si(given, "1", field))
+    remedy = "give twelve numbers, January first, or twelve for each column"
+    require(leaves.shape in ((1, 12), (columns, 12)), field, given, remedy)
+    require((leaves >= 0.0) & (leaves <= MOST_LEAVES), field, given, "give numbers from 0 to 20")
+    return leaves
