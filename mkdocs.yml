@@ -10,9 +10,11 @@ validation:
 nav:
   - First run: index.md
   - Your own data:
+      - A first case: first-case.md
+      - Fitting to probes: fitting.md
       - Whole runs in Python: runs.md
       - Weather files: weather.md
-      - Demand and snow: demand.md
+      - Demand, seasons and snow: demand.md
       - Daily rain: daily-rain.md
       - Soils and boundaries: soils.md
       - Plants, canopy and litter: plants.md

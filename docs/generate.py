@@ -84,6 +84,7 @@ TABLES = {
     config.Forcing: ("`[forcing]`", "[Weather files](weather.md)"),
     config.Series: ("A series", None),
     config.Evapotranspiration: ("`[evapotranspiration]`", "[Demand](demand.md)"),
+    config.Season: ("`[season]`", "[Seasons](demand.md#seasons)"),
     config.Storms: ("`[storms]`", "[Daily rain](daily-rain.md)"),
     config.Snow: ("`[snow]`", "[Snow](demand.md#snow)"),
     config.Output: ("`[output]`", "[Results](commands.md#results)"),

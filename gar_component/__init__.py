@@ -1,11 +1,12 @@
 """Soil water for vegetation models: Green-Ampt with Redistribution, fit for continuous runs."""
 
 from gar_component.component import SoilWaterComponent
+from gar_component.study.fitting import Fit, fit
 from gar_component.study.frame import run
 from gar_component.study.irrigation import IrrigationPlan, plan_irrigation
 from gar_component.study.spin_up import SpinUp
 from gar_component.weather.reference_et import extraterrestrial_radiation, hargreaves
-from gar_component.weather.storms import estimate_storm_duration
+from gar_component.weather.storm_fit import estimate_storm_duration
 from gar_interfaces import (
     GarError,
     InputError,
@@ -16,6 +17,7 @@ from gar_interfaces import (
 )
 
 __all__ = [
+    "Fit",
     "GarError",
     "InputError",
     "IrrigationPlan",
@@ -27,6 +29,7 @@ __all__ = [
     "StormWarning",
     "estimate_storm_duration",
     "extraterrestrial_radiation",
+    "fit",
     "hargreaves",
     "plan_irrigation",
     "run",

@@ -16,6 +16,7 @@ from gar_component.config.load import CaseSource, load_case, path_of, weather_fi
 from gar_component.config.sections import Case
 from gar_component.config.site import freeze
 from gar_component.config.steering import STEERED
+from gar_component.config.storms import read_variation
 from gar_component.config.surface import steady_cover
 from gar_component.engine.archive import Arrays, check_seal, read_archive, seal, write_archive
 from gar_component.engine.checkpoint import Tree, describe, flatten, rebuild, unflatten
@@ -39,13 +40,17 @@ from gar_component.support.checks import choose, located, require
 from gar_component.support.compiling import frozen_view
 from gar_component.support.units import quantity
 from gar_component.weather.record import RATES
-from gar_component.weather.storms import DAY, RainShape, burst, site_rain, warn_of_even_rain
-from gar_interfaces import VARIABLES, Array, Per, Role, StateError
+from gar_component.weather.storms import DAY, RainShape, burst, warn_of_even_rain
+from gar_interfaces import VARIABLES, Array, Per, Role, StateError, StormWarning
 
 _INPUTS = {name: entry for name, entry in VARIABLES.items() if Role.INPUT in entry.role}
 _NO_SPIN_UP = (
     "initial.spin_up is true, but the run starts from the first guess, as no weather was given "
     "for it; call spin_up before update, or add [forcing] to the case."
+)
+_NO_MONTHS = (
+    "storms.monthly_factor is not used, as the date is unknown; give storms.start, the date of the "
+    "host's first step, like 2024-01-01."
 )
 
 
@@ -62,11 +67,11 @@ class _Running:
     rain_shape: RainShape | None = None  # the last step's, while it still applies
     awaits_spin_up: bool = False
 
-    def shape_of_rain(self, dt: float) -> RainShape | None:
+    def shape_of_rain(self, dt: float, rain: Array, began: Array | float) -> RainShape | None:
         """The host's own storm duration comes before the site's."""
         if "storm_duration" in self.inputs:
             return burst(dt, self.inputs["storm_duration"][:, 0])
-        return site_rain(dt, self.simulation.storm_duration)
+        return self.simulation.shape_of_rain(dt, rain, began)
 
     def to_arrays(self) -> Arrays:
         unsaved = dict.fromkeys(("simulation", "rain_shape", "awaits_spin_up"))
@@ -109,6 +114,9 @@ class SoilWaterComponent:
             on_file = bool(asked and weather_files(loaded))
             simulation = _spun_up(loaded) if on_file else Simulation.of(loaded)
             inputs = {name: np.zeros((1, 1)) for name in RATES} | steady_cover(loaded)
+        variation = simulation.storm_variation
+        if variation and variation.monthly_factor is not None and variation.start is None:
+            warnings.warn(_NO_MONTHS, StormWarning, stacklevel=2)
         inputs["root_uptake"] = frozen_view(np.zeros(simulation.site.thickness.shape))
         self._run = _Running(simulation, inputs, dict(inputs))
         self._run.awaits_spin_up = bool(loaded.initial.spin_up) and not on_file
@@ -133,10 +141,16 @@ class SoilWaterComponent:
         if "plant_demand" in held:
             held["plant_demand"] = held["plant_demand"][..., None]
         rates = {k: np.broadcast_to(v, (*v.shape[:-1], steps)) for k, v in held.items()} | given
-        drivers = Drivers(rates, seconds, run.shape_of_rain(seconds), run.inputs["root_uptake"])
+        drivers = Drivers(rates, seconds, None, run.inputs["root_uptake"])
         drivers.plant_demand = rates.pop("plant_demand", None)
-        warn_of_even_rain(seconds, drivers.rain_shape, rates["precipitation"])
-        report = spin_up(run.simulation, drivers.part, steps, seconds)
+
+        def with_storms(rows: slice) -> Drivers:
+            part = drivers.part(rows)
+            part.rain_shape = run.shape_of_rain(seconds, part.rates["precipitation"], part.opens())
+            return part
+
+        warn_of_even_rain(seconds, with_storms(slice(0, 1)).rain_shape, rates["precipitation"])
+        report = spin_up(run.simulation, with_storms, steps, seconds)
         run.awaits_spin_up = False
         return report
 
@@ -158,7 +172,8 @@ class SoilWaterComponent:
         """Advance by `dt`, a quantity or a timedelta that may differ from call to call."""
         run = self._running("update")
         simulation, inputs, seconds = run.simulation, run.inputs, read_step(dt, "dt")
-        shape = (run.rain_shape if seconds == run.dt else None) or run.shape_of_rain(seconds)
+        shape = run.rain_shape if seconds == run.dt and not simulation.storm_variation else None
+        shape = shape or run.shape_of_rain(seconds, inputs["precipitation"], run.elapsed)
         if run.awaits_spin_up:
             warnings.warn(_NO_SPIN_UP, stacklevel=2)
             run.awaits_spin_up = False
@@ -236,6 +251,8 @@ def _spun_up(case: Case) -> Simulation:
         own: Any = read_irrigation(case, simulation.site, None)
         stores = simulation.stores
         stores["irrigation"] = attrs.evolve(stores["irrigation"], starts=own.starts)
+    if case.storms is not None and case.storms.start is not None:
+        simulation.storm_variation = read_variation(case, None)
     return simulation
 
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pint
 import pytest
 
@@ -64,6 +65,16 @@ def start_round(**changes):
     """Two metres of the round soil at θ = 0.15, with no roots."""
     uniform = {"layers": layers((200, ROUND_SOIL)), "initial": {"water_content": 0.15}}
     return start(**uniform | {"roots": None} | changes)
+
+
+def weather_year(latitude):
+    """Days with a summer and a winter that are as far apart as the latitude makes them."""
+    days, random = pd.date_range("2021", periods=365, name="date"), np.random.default_rng(7)
+    summer = -np.cos(2 * np.pi * (np.arange(365) - 15) / 365) * latitude / 45
+    low = 20 - abs(latitude) / 2.5 + 13 * summer
+    rain = random.exponential(9, 365).round(1) * (random.random(365) < 0.25)
+    columns = {"rain_mm": rain, "pet_mm": 2.5 + 2 * summer, "tmin_C": low, "tmax_C": low + 10}
+    return pd.DataFrame(columns, days)
 
 
 def mm(soil, name):

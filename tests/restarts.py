@@ -12,6 +12,12 @@ from gar_component.registry import available_schemes
 from gar_interfaces import VARIABLES, SchemeWarning
 
 SCHEMES = [n for n, s in available_schemes().items() if s.__module__.startswith("gar_component.")]
+VARIED_STORMS = {
+    "monthly_factor": [3, 3, 2, 1, 0.2, 0.2, 0.2, 0.5, 1, 2, 3, 3],
+    "typical_depth": "30 mm",
+    "depth_exponent": 0.3,
+    "start": "2024-05-01",
+}
 
 
 def is_uniform(scheme, version):
@@ -51,7 +57,7 @@ def go_on(soil, scheme, version=FORMAT_VERSION):
     return soil
 
 
-def run_an_ecosystem(scheme="gar"):
+def run_an_ecosystem(scheme="gar", version=FORMAT_VERSION):
     """Steered kinds under wet leaves, while the case irrigates, in a layer given by its points."""
     points = {"theta_s": 0.44, "field_capacity": 0.22, "wilting_point": 0.09, "tortuosity": 0.1}
     events = [{"date": "2024-05-02", "amount": "9 mm"}]
@@ -61,7 +67,7 @@ def run_an_ecosystem(scheme="gar"):
         columns=2,
         layers=layers((20, points), (80, "loam")),
         initial={"head": "-0.8 MPa"},
-        storms={"duration": "2 h"},
+        storms={"duration": "2 h"} | (VARIED_STORMS if version >= 5 else {}),
         irrigation={"depletion": 0.5, "events": events, "start": "2024-05-01"},
     )
     soil.set_value("plant_wilting_head", {"shrub": "-6 MPa"})

@@ -82,7 +82,8 @@ def test_an_ecosystem_goes_on_bit_for_bit(scheme):
 
 @pytest.mark.parametrize("path", sorted(SAMPLES.glob("ecosystem-*.npz")), ids=lambda p: p.stem)
 def test_the_sample_of_an_ecosystem_opens_and_goes_on(path):
-    soil, fresh = SoilWaterComponent.load(path), run_an_ecosystem()
+    version = int(path.stem.removeprefix("ecosystem-"))
+    soil, fresh = SoilWaterComponent.load(path), run_an_ecosystem(version=version)
     for _ in range(2):
         for name in ("storage", "plant_uptake", "intercepted_water", "applied_irrigation"):
             assert mm(soil, name) == pytest.approx(mm(fresh, name), rel=0.02, abs=0.05)

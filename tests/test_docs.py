@@ -49,6 +49,7 @@ CHECKS = {
     "table.precipitation, weather.pr.where(sand > 0).to_series(), equal_nan=True)",
     "docs/coupling.md": "plan.gross_depth > plan.net_depth and 4 < demand.m_as('mm/day') < 6",
     "docs/daily-rain.md": "duration.m_as('h') == 3",
+    "docs/fitting.md": "fitted.scores.RMSE['after', 'mean'] < 0.01",
     "docs/bmi.md": "water_content[0] > 0.25",
     "docs/restarts.md": "members[-1].get_value('storage') == soil.get_value('storage')",
     "docs/hosts.md": "model.get_summary_output()[0]['TWSO'] > 0 < water.current_time",

@@ -12,6 +12,7 @@ from typing import Any
 
 from gar_component.cli.arguments import add_reading_flags
 from gar_component.cli.compare import run_compare
+from gar_component.cli.fit import run_fit
 from gar_component.cli.init import run_init
 from gar_component.cli.init_site import STANDS
 from gar_component.cli.run import run_case, run_demo
@@ -54,15 +55,16 @@ def _parser() -> argparse.ArgumentParser:
         ("run", "run a case file on its weather", run_case, _run_flags),
         ("demo", "run a year of generated weather and plot it", run_demo, _demo_flags),
         ("compare", "run several schemes on one case, and score them", run_compare, _compare_flags),
-        ("storms", "estimate [storms] duration from hourly rain", run_storms, _storms_flags),
+        ("fit", "fit a case to measured water contents", run_fit, _fit_flags),
+        ("storms", "estimate [storms] from hourly rain", run_storms, _storms_flags),
         ("schemes", "list the installed schemes", _schemes, None),
     ):
         subparser = commands.add_parser(name, help=summary, description=summary)
         subparser.set_defaults(command=command)
         if add_flags:
             add_flags(subparser.add_argument)
-        if name in ("init", "weather", "storms", "compare"):
-            add_reading_flags(subparser, weather=name != "compare")
+        if name in ("init", "weather", "storms", "compare", "fit"):
+            add_reading_flags(subparser, weather=name not in ("compare", "fit"))
     return parser
 
 
@@ -106,6 +108,22 @@ def _compare_flags(add: _Add) -> None:
     add("--against", default="richards", metavar="NAME|FILE", help=against)
     add("--out", type=Path, metavar="FILE.csv", help="write the scores")
     add("--plot", type=Path, metavar="FILE.png", help="draw series and 1:1 plots")
+
+
+def _fit_flags(add: _Add) -> None:
+    add("case", type=Path, metavar="CASE", help="a TOML case file")
+    probes = "water contents, in columns like theta_5cm or theta_0_30cm"
+    add("--against", type=Path, required=True, metavar="PROBES", help=probes)
+    add("--until", metavar="DATE", help="fit the values before it, and test on the rest")
+    add("--out", type=Path, metavar="FITTED.toml", help="write the fitted case")
+    add("--plot", type=Path, metavar="FILE.png", help="draw it against the probes")
+    vary = 'fit this key too, or within other bounds, like "layers[0].ks=1 cm/day:50 cm/day"'
+    add("--vary", action="append", default=[], metavar="KEY=LOW:HIGH", help=vary)
+    fix = 'keep this key as it is, like layers.theta_s; "*" is all but those of --vary'
+    add("--fix", action="append", default=[], metavar="KEY", help=fix)
+    add("--keep-layers", action="store_true", help="do not give each probe a layer of its own")
+    add("--instants", action="store_true", help="dates are readings at midnight, not daily means")
+    add("--seed", type=int, default=0, help="of the search (default: 0)")
 
 
 def _storms_flags(add: _Add) -> None:

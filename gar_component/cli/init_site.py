@@ -106,7 +106,7 @@ def first_plants(climate: Climate, options: argparse.Namespace, notes: list[str]
     if "litter_cover" in climate.record.values:
         tables["litter"] = {}
         notes.append("Litter: the file's cover.")
-    elif stand.litter:
+    elif stand.litter and options.weather:  # the adapters for hosts take a case without it
         tables["litter"] = {"cover": stand.litter}
         notes.append(f"Litter: it covers {stand.litter:.0%} of the ground.")
     return tables

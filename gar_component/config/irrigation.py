@@ -1,13 +1,11 @@
 """A case's `[irrigation]` to a schedule on the clock of a run."""
 
-import contextlib
 import datetime
-from typing import Any
 
 import numpy as np
 
 from gar_component.config.sections import Case, Irrigation
-from gar_component.config.values import read_number
+from gar_component.config.values import read_number, read_time
 from gar_component.support.checks import refuse, require
 from gar_component.surface.irrigation import Irrigator
 from gar_interfaces import Array, InputError, Site
@@ -37,7 +35,7 @@ def read_irrigation(case: Case, site: Site, start: datetime.datetime | None) -> 
 
 
 def _events(table: Irrigation, usual: Array, start: datetime.datetime | None) -> dict[str, Array]:
-    own_start = None if table.start is None else _read_time(table.start, "irrigation.start")
+    own_start = None if table.start is None else read_time(table.start, "irrigation.start")
     start, columns = start or own_start, len(usual)
     starts, (durations, amounts) = (
         np.zeros(len(table.events)),
@@ -50,7 +48,7 @@ def _events(table: Irrigation, usual: Array, start: datetime.datetime | None) ->
                 "2024-01-01, as the events have dates."
             )
         field = f"irrigation.events[{i}]"
-        time = _read_time(event.date, f"{field}.date")
+        time = read_time(event.date, f"{field}.date")
         if time.tzinfo is not None and start.tzinfo is None:
             raise refuse(f"{field}.date", event.date, "remove its UTC offset, as the run has none")
         starts[i] = (time.replace(tzinfo=time.tzinfo or start.tzinfo) - start).total_seconds()
@@ -78,10 +76,3 @@ def _automatic(table: Irrigation, site: Site) -> dict[str, Array]:
     zone = values.pop("depth")
     require(~(zone > base + 1e-6), "irrigation.depth", table.depth, f"give {depth[-1]}")
     return values | {"zone_depth": zone}
-
-
-def _read_time(given: Any, field: str) -> datetime.datetime:
-    if isinstance(given, str | datetime.date | np.datetime64):
-        with contextlib.suppress(ValueError):
-            return datetime.datetime.fromisoformat(str(given))
-    raise refuse(field, given, "give a date, like 2024-06-01, or a time, like 2024-06-01T06:00:00")

@@ -22,6 +22,8 @@ _SAME_EVERYWHERE = (
     "bottom.kind",
     "canopy.shade",
     "irrigation.start",
+    "storms.monthly_factor",
+    "storms.start",
     "season.leaf_area_index",
 )
 

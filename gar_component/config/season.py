@@ -7,10 +7,10 @@ import numpy as np
 from gar_component.config.demand import EXTREMES, Demand
 from gar_component.config.sections import Case, Season
 from gar_component.config.surface import MOST_LEAVES
-from gar_component.config.values import read_number
-from gar_component.plants.season import between_months, enough_rain, lagged, ramp
+from gar_component.config.values import read_monthly, read_number
+from gar_component.plants.season import enough_rain, lagged, ramp
 from gar_component.support.checks import require
-from gar_component.support.units import to_si
+from gar_component.weather.months import between_months
 from gar_component.weather.record import Record
 from gar_interfaces import Array, InputError
 
@@ -63,8 +63,9 @@ def green_and_dead(case: Case, record: Record, demand: Demand, rate: Array) -> t
         peak = demand.plant_share()
         green = peak * (keys["evergreen"] + (1.0 - keys["evergreen"]) * demand.by_row(index))
     elif table.leaf_area_index is not None:
-        monthly = _monthly(table, case.columns)
-        leaves = demand.by_row(between_months(monthly, demand.start, demand.days))
+        field, dates = "season.leaf_area_index", np.datetime64(demand.start.date())
+        monthly = read_monthly(table.leaf_area_index, 0.0, MOST_LEAVES, case.columns, field)
+        leaves = demand.by_row(between_months(monthly, dates + np.arange(demand.days)))
         green, peak = demand.cover_of(leaves), demand.cover_of(monthly.max(axis=1, keepdims=True))
     else:
         green = demand.plant_share()
@@ -90,12 +91,3 @@ def _index(
 def _key(table: Season, key: str, columns: int) -> Array:
     values = read_number(getattr(table, key), *_RANGES[key], columns, f"season.{key}")
     return np.array(values if values.strides[0] else values[:1])[:, None]
-
-
-def _monthly(table: Season, columns: int) -> Array:
-    given, field = table.leaf_area_index, "season.leaf_area_index"
-    leaves = np.atleast_2d(to_si(given, "1", field))
-    remedy = "give twelve numbers, January first, or twelve for each column"
-    require(leaves.shape in ((1, 12), (columns, 12)), field, given, remedy)
-    require((leaves >= 0.0) & (leaves <= MOST_LEAVES), field, given, "give numbers from 0 to 20")
-    return leaves

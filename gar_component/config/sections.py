@@ -361,7 +361,15 @@ class Storms:
     """How a day's rain becomes a storm. Finer forcing is used as it is."""
 
     duration: Value
-    """1 min to 24 h."""
+    """1 min to 24 h. The next three keys vary it, and `gar storms` estimates all four."""
+    typical_depth: Value = None
+    """The day's rain that has this duration."""
+    depth_exponent: Value = None
+    """The duration goes as the day's rain to this power."""
+    monthly_factor: Value = None
+    """Twelve numbers, from January on, that multiply it."""
+    start: Value = None
+    """The date at which a host's clock starts. A whole run takes that of its weather."""
 
 
 @attrs.frozen(kw_only=True, eq=False)

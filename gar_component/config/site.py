@@ -91,16 +91,6 @@ def read_uptake_bound(given: Any, site: Site, field: str) -> Array:
     return _Profile.of(site).uptake_bound(given, field)
 
 
-def read_storm_duration(case: sections.Case) -> Array | None:
-    """(columns,): the site's storm duration [s], if the case has one."""
-    if case.storms is None:
-        return None
-    given, field = case.storms.duration, "storms.duration"
-    duration = to_si(given, "s", field)
-    require((duration >= 60.0) & (duration <= 86400.0), field, given, "give 1 min to 24 h")
-    return per_column(duration, case.columns, field)
-
-
 @attrs.frozen
 class _Profile:
     """Reads the values that come to a water content for each (column, layer)."""

@@ -1,12 +1,14 @@
 """Numbers and names that a case gives once, or once for each column or layer."""
 
+import contextlib
+import datetime
 from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
 from gar_component.soil.curves import OVEN_DRY_HEAD
-from gar_component.support.checks import choose, per_column, per_layer, require
+from gar_component.support.checks import choose, per_column, per_layer, refuse, require
 from gar_component.support.units import HEAD, to_celsius, to_si
 from gar_interfaces import Array
 
@@ -19,6 +21,24 @@ def read_number(
     within = (values >= least - 1e-12 * abs(least)) & (values <= greatest + 1e-12 * abs(greatest))
     require(within, field, given, f"give {wanted}")
     return per_column(values, columns, field)
+
+
+def read_monthly(given: Any, least: float, greatest: float, columns: int, field: str) -> Array:
+    """(1 or columns, 12): plain numbers within a range, from January on."""
+    values = np.atleast_2d(to_si(given, "1", field))
+    remedy = "give twelve numbers, January first, or twelve for each column"
+    require(values.shape in ((1, 12), (columns, 12)), field, given, remedy)
+    within = (values >= least) & (values <= greatest)
+    require(within, field, given, f"give numbers from {least:g} to {greatest:g}")
+    return np.array(values)
+
+
+def read_time(given: Any, field: str) -> datetime.datetime:
+    """A date, or a date and time, as TOML or text gives it."""
+    if isinstance(given, str | datetime.date | np.datetime64):
+        with contextlib.suppress(ValueError):
+            return datetime.datetime.fromisoformat(str(given))
+    raise refuse(field, given, "give a date, like 2024-06-01, or a time, like 2024-06-01T06:00:00")
 
 
 def read_names(given: Any, known: Collection[str], columns: int, field: str) -> Any:

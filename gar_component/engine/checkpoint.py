@@ -15,6 +15,7 @@ from gar_component.engine.surface import STORES
 from gar_component.registry import options_of
 from gar_component.schemes.packing import LayerFluxes
 from gar_component.soil.curves import VanGenuchtenMualem, parameters
+from gar_component.weather.storms import Variation
 from gar_interfaces import Condition, Curve, InputError, Plant, Roots, SchemeError, Site
 
 Tree = dict[str, Any]
@@ -69,6 +70,7 @@ def describe(simulation: Simulation) -> Tree:
         "site": _describe_site(simulation.first_site),
         "steered_site": _describe_site(simulation.site) if steered else None,
         "storm_duration": simulation.storm_duration,
+        "storm_variation": simulation.storm_variation,
         **simulation.stores,
         "state": state,
         "profile": _profile(simulation),
@@ -86,6 +88,8 @@ def rebuild(tree: Tree) -> Simulation:
         raise _changed_scheme(name, "options")
     stores = {key: kind(**tree[key]) for key, kind in STORES.items() if key in tree}
     simulation = Simulation(name, site, tree.get("storm_duration"), stores)
+    if "storm_variation" in tree:
+        simulation.storm_variation = Variation(**tree["storm_variation"])
     if "steered_site" in tree:
         simulation.steer(_rebuild_site(tree["steered_site"]))
     state, profile = flatten(tree.get("state", {})), tree["profile"]

@@ -60,7 +60,7 @@ class Drivers:
                 for rate in (unit.supply, unit.potential_evaporation)
             )
         opens = np.zeros(len(spans)) if self.window is None else self.window[0]
-        shape = self.rain_shape or RainShape(np.array([[[self.dt, 1.0]]]), 1)
+        shape = self.rain_shape or RainShape(np.array([[[[self.dt, 1.0]]]]), 1)
         return Timing(opens, spans, rain, demand, shape)
 
     def spans(self) -> Array:
@@ -71,10 +71,13 @@ class Drivers:
 
     def part(self, steps: slice) -> "Drivers":
         """Some of the steps."""
-        began = self.began
+        began, shape = self.began, self.rain_shape
+        if shape is not None and shape.pieces.shape[1] > 1:
+            shape = RainShape(np.ascontiguousarray(shape.pieces[:, steps]), shape.storms)
         return attrs.evolve(
             self,
             rates={name: rate[:, steps] for name, rate in self.rates.items()},
+            rain_shape=shape,
             daylight=None if self.daylight is None else self.daylight[:, steps],
             window=self.window and (self.window[0][steps], self.window[1][steps]),
             plant_demand=None if self.plant_demand is None else self.plant_demand[..., steps],
@@ -165,10 +168,11 @@ def cut_storms(forcing: Forcing) -> Forcing:
     if not isinstance(forcing, StormForcing):
         return forcing
     (columns, steps), (pieces, storms) = forcing.duration.shape, forcing.shape
-    duration, intensity = np.tile(np.moveaxis(pieces, 2, 0), steps * storms)
+    each = np.tile(np.moveaxis(pieces, 3, 0), (steps // pieces.shape[1], storms))
+    duration, intensity = each.reshape(2, len(pieces), -1)
 
     def held(rate: Array) -> Array:
-        return rate.repeat(storms * pieces.shape[1], axis=1)
+        return rate.repeat(storms * pieces.shape[2], axis=1)
 
     return Forcing(
         duration=_for_columns(duration, columns),

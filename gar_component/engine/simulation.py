@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from gar_component.config.irrigation import read_irrigation
 from gar_component.config.sections import Case
-from gar_component.config.site import build_site, read_storm_duration
+from gar_component.config.site import build_site
+from gar_component.config.storms import read_storm_duration, read_variation
 from gar_component.config.surface import read_stores
 from gar_component.engine import by_layers
 from gar_component.engine.balance import Balance
@@ -30,6 +31,7 @@ from gar_component.schemes.history import keeps_history
 from gar_component.schemes.packing import LayerFluxes, layer_terms
 from gar_component.schemes.simplifying import Warner, resolves_layers
 from gar_component.weather.record import Stops, sum_intervals
+from gar_component.weather.storms import RainShape, Variation, site_rain, varied_rain
 from gar_interfaces import Array, Forcing, InputError, Scheme, Site
 
 _Saved = dict[str, bytes]
@@ -44,6 +46,7 @@ class Simulation:
 
     def __init__(self, name: str, site: Site, storm_duration: Array | None, stores: Stores) -> None:
         self.name, self.storm_duration, self.stores = name, storm_duration, stores
+        self.storm_variation: Variation | None = None
         self.first_site = self.site = site
         self.scheme, self.warn = find_scheme(name)(site), Warner(name)
         self.resolves_layers = resolves_layers(self.scheme)
@@ -67,7 +70,17 @@ class Simulation:
         site, stores = build_site(case), read_stores(case)
         if (irrigator := read_irrigation(case, site, start)) is not None:
             stores["irrigation"] = irrigator
-        return cls(case.scheme, site, read_storm_duration(case), stores)
+        simulation = cls(case.scheme, site, read_storm_duration(case), stores)
+        simulation.storm_variation = read_variation(case, start)
+        return simulation
+
+    def shape_of_rain(self, dt: float, rain: Array, began: Array | float) -> RainShape | None:
+        """The site's storms, for steps of `rain` [m/s] that `began` at those times [s]."""
+        if self.storm_variation is None or self.storm_duration is None:
+            return site_rain(dt, self.storm_duration)
+        return varied_rain(
+            dt, self.storm_duration, self.storm_variation, rain, np.atleast_1d(began)
+        )
 
     def step(self, drivers: Drivers, stops: Stops | None = None) -> "Simulation":
         """Pass the drivers through the surface and the soil, and book the water.

@@ -5,8 +5,6 @@ foliar phenology in response to climate". Their limit by dry air is replaced by 
 which needs no humidity, and their running mean by a lag.
 """
 
-import datetime
-
 import numpy as np
 
 from gar_component.support.compiling import entry_kernel
@@ -48,14 +46,3 @@ def _follow(values: Array, lag: Array) -> None:
             state = row[day] + kept * (state - row[day])
         for day in range(len(row)):
             row[day] = state = row[day] + kept * (state - row[day])
-
-
-def between_months(monthly: Array, start: datetime.datetime, days: int) -> Array:
-    """Straight lines through (1 or columns, 12) values in the middle of January to December."""
-    dates = np.datetime64(start.date()) + np.arange(days)
-    months = dates.astype("M8[M]")
-    first, following = months.astype("M8[D]"), (months + 1).astype("M8[D]")
-    part = ((dates - first).astype(float) + 0.5) / (following - first).astype(float)
-    before, weight = np.divmod(months.astype(int) + part - 0.5, 1.0)
-    earlier, later = (monthly[:, (before.astype(int) + k) % 12] for k in (0, 1))
-    return np.asarray(earlier + weight * (later - earlier))

@@ -15,15 +15,16 @@ from gar_component.support.checks import refuse, require
 from gar_component.weather.record import DAY, Weather
 
 
-def as_frame(given: Any) -> Any:
-    """The DataFrame that a caller's `weather` stands for."""
+def as_frame(given: Any, field: str = "weather") -> Any:
+    """The DataFrame that a caller's argument stands for."""
     import pandas
 
     frame = given.to_frame() if isinstance(given, pandas.Series) else given
     if not isinstance(frame, pandas.DataFrame):
-        remedy = "give a pandas DataFrame or a file's path; run_grid takes an xarray Dataset"
-        raise refuse("weather", f"a {type(given).__name__}", remedy)
-    require(len(frame) > 1, "the number of rows", len(frame), "give two or more, to set the step")
+        remedy = "give a pandas DataFrame or a file's path"
+        remedy += "; run_grid takes an xarray Dataset" * (field == "weather")
+        raise refuse(field, f"a {type(given).__name__}", remedy)
+    require(len(frame) > 1, "the number of rows", len(frame), f"give two or more in {field}")
     return frame
 
 

@@ -53,7 +53,7 @@ def read_observations(
         values = {name: np.full(len(times), np.nan) for name in names}
         for name, place in places.items():
             numbers = read_numbers(cells[place], lines, name, marks[place], spelling)
-            values[name][slots[slots >= 0]] = _checked(numbers, name, lines, slots >= 0)
+            values[name][slots[slots >= 0]] = checked_numbers(numbers, name, lines, slots >= 0)
         if np.isnan(list(values.values())).all():
             raise InputError(f"no value lies in the run; give some from {times[0]} to {times[-1]}.")
 
@@ -91,7 +91,9 @@ def _slots(stamps: Sequence[datetime], lines: Sequence[int], bounds: list[dateti
     return slots
 
 
-def _checked(numbers: Array, name: str, lines: Sequence[int], used: NDArray[np.bool_]) -> Array:
+def checked_numbers(
+    numbers: Array, name: str, lines: Sequence[int], used: NDArray[np.bool_]
+) -> Array:
     """The numbers of the rows that are used, with NaN for the usual codes."""
     numbers = np.where(np.isin(numbers, _CODES), np.nan, numbers)
     low, high, wanted = 0.0, 1.0, "a volume fraction from 0 to 1"

@@ -26,7 +26,7 @@ class StormForcing(Forcing):
 # the fields of a `RainShape`, and the stops. Numba takes microseconds longer with a named tuple.
 PackedRates = tuple[Array, Array, int, Stops]
 
-_NO_STORMS = RainShape(np.zeros((1, 1, 2)), 1)
+_NO_STORMS = RainShape(np.zeros((1, 1, 1, 2)), 1)
 
 
 def pack_rates(forcing: Forcing, stops: Stops | None = None) -> PackedRates:
@@ -60,7 +60,7 @@ def interval_count(rates: PackedRates) -> int:
 def room_for_steps(rates: PackedRates) -> Array:
     """Space for the steps of any one column, once they are cut."""
     steps, pieces, storms, _ = rates
-    return np.empty((steps.shape[1] * storms * pieces.shape[1], 4))
+    return np.empty((steps.shape[1] * storms * pieces.shape[2], 4))
 
 
 @large_kernel
@@ -71,14 +71,14 @@ def cut_steps(rates: PackedRates, column: int, interval: int, cut: Array) -> int
     """
     all_steps, all_pieces, storms, stops = rates
     steps = all_steps[column if len(all_steps) > 1 else 0]
-    pieces = all_pieces[column if len(all_pieces) > 1 else 0]
+    by_step = all_pieces[column if len(all_pieces) > 1 else 0]
     count = 0
     for i in range(stops[interval - 1] if interval else 0, stops[interval]):
-        rain = steps[i, 4]
+        rain, own = steps[i, 4], i if len(by_step) > 1 else 0
         for _ in range(storms if rain > 0.0 else 1):
-            for k in range(len(pieces) if rain > 0.0 else 1):
-                cut[count, 0] = pieces[k, 0] if rain > 0.0 else steps[i, 0]
-                cut[count, 1] = steps[i, 1] + rain * pieces[k, 1]
+            for k in range(by_step.shape[1] if rain > 0.0 else 1):
+                cut[count, 0] = by_step[own, k, 0] if rain > 0.0 else steps[i, 0]
+                cut[count, 1] = steps[i, 1] + rain * by_step[own, k, 1]
                 cut[count, 2], cut[count, 3] = steps[i, 2], steps[i, 3]
                 count += 1
     return count

@@ -22,7 +22,7 @@ from gar_component.support.units import to_si
 from gar_component.weather.record import DEMANDS
 from gar_interfaces import VARIABLES, Array, InputError, Per
 
-_PROBE_REACH = 5e-5  # [m] above and below its depth, over which a probe takes the mean
+PROBE_REACH = 5e-5  # [m] above and below its depth, over which a probe takes the mean
 _DEPTHS = {
     # how it relates to the interval, its long name, and its standard name if it has one as a depth
     "precipitation": ("sum", "precipitation", "lwe_thickness_of_precipitation_amount"),
@@ -136,7 +136,7 @@ class Fields:
 
     def _read_probes(self, simulation: Simulation) -> Array:
         site, order = simulation.site, np.argsort(self.probes)
-        edges = (self.probes[order, None] + [-_PROBE_REACH, _PROBE_REACH]).ravel()
+        edges = (self.probes[order, None] + [-PROBE_REACH, PROBE_REACH]).ravel()
         means = band_means(simulation.scheme, site, np.clip(edges, 0.0, self._base))
         return means[..., 2 * np.argsort(order)]
 

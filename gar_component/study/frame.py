@@ -32,19 +32,23 @@ def run(
     The index is each interval's start, so results join the weather row for row. With several
     `columns` in the case it is (time, column). A spin-up is reported in the result's `attrs`.
     """
-    import pandas  # here, as the command line and a host do without it
-
     frame = None if weather is None or path_of(weather) else as_frame(weather)
     with located(path_of(case)):
-        loaded = _with_file(load_case(case), weather)
-        running = Run(loaded, read_weather(loaded, frame))
-        cube = Cube(running)
+        loaded = with_weather(load_case(case), weather)
+        return results_frame(loaded, Run(loaded, read_weather(loaded, frame)), frame)
+
+
+def results_frame(case: Case, running: Run, frame: Any) -> "pandas.DataFrame":
+    """Run to the end. The times are labelled like those of the weather's `frame`, if it is one."""
+    import pandas  # here, as the command line and a host do without it
+
+    cube = Cube(running)
     for block in running.blocks():
         cube.add(block)
 
-    intervals, columns = running.intervals, loaded.columns
+    intervals, columns = running.intervals, case.columns
     index = pandas.DatetimeIndex(intervals.clock(intervals.bounds()[:-1]), name="time")
-    index = on_clock_of(frame, index, running.weather, loaded.forcing)
+    index = on_clock_of(frame, index, running.weather, case.forcing)
     if columns > 1:
         index = pandas.MultiIndex.from_product([index, range(columns)], names=["time", "column"])
     table = cube.values.reshape(len(cube.values), -1).T
@@ -56,7 +60,7 @@ def run(
     return results
 
 
-def _with_file(case: Case, weather: Any) -> Case:
+def with_weather(case: Case, weather: Any) -> Case:
     """The case with the caller's weather in place of its own file."""
     if weather is not None:
         case = attrs.evolve(

@@ -15,7 +15,7 @@ from gar_component.engine.simulation import Simulation
 from gar_component.schemes.history import CompiledScheme
 from gar_component.study.fields import Fields
 from gar_component.study.intervals import Intervals, Offsets
-from gar_component.study.spin_up import SHORTEST_YEAR, SpinUp, spin_up
+from gar_component.study.spin_up import MOST_YEARS, SHORTEST_YEAR, SpinUp, spin_up
 from gar_component.weather.record import DAY, Weather
 from gar_component.weather.storms import site_rain, warn_of_even_rain
 from gar_component.weather.sun import daylight_shares
@@ -63,16 +63,17 @@ class Run:
         self._spin_up_rows = _first_years(weather) if case.initial.spin_up else 0
         self._report: SpinUp | None = None
         self._dt = weather.step.total_seconds()
-        self._shape = site_rain(self._dt, self.simulation.storm_duration)
-        warn_of_even_rain(self._dt, self._shape, weather.rates.get("precipitation", np.zeros(1)))
+        shape = site_rain(self._dt, self.simulation.storm_duration)
+        warn_of_even_rain(self._dt, shape, weather.rates.get("precipitation", np.zeros(1)))
         self.seconds = 0.0
         """Time spent in the engine so far, without the spin-up and the reading of results."""
         self._no_uptake = np.zeros(site.thickness.shape)
 
-    def spin_up(self) -> SpinUp | None:
+    def spin_up(self, most_years: int = MOST_YEARS) -> SpinUp | None:
         """Spin up if the case asks for it and it has not been done, and give the report."""
         if self._spin_up_rows and self._report is None:
-            self._report = spin_up(self.simulation, self._drivers, self._spin_up_rows, self._dt)
+            rows, dt = self._spin_up_rows, self._dt
+            self._report = spin_up(self.simulation, self._drivers, rows, dt, most_years)
         return self._report
 
     def blocks(self, pause_every: int | None = None, **readers: Reader) -> Iterator[Block]:
@@ -116,10 +117,10 @@ class Run:
             yield from ((first, min(first + most, end)) for first in range(pause, end, most))
 
     def _drivers(self, rows: slice | NDArray[np.int64]) -> Drivers:
-        weather = self.weather
-        drivers = Drivers(weather.window(rows), self._dt, self._shape, self._no_uptake)
-        if "irrigation" in self.simulation.stores:
-            drivers.began = np.r_[rows] * self._dt
+        weather, began = self.weather, np.r_[rows] * self._dt
+        rates = weather.window(rows)
+        shape = self.simulation.shape_of_rain(self._dt, rates["precipitation"], began)
+        drivers = Drivers(rates, self._dt, shape, self._no_uptake, began=began)
         if weather.sun is not None:
             days = np.r_[rows]
             start, count = weather.start + int(days[0]) * DAY, int(days[-1] - days[0]) + 1

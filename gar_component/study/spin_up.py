@@ -45,7 +45,11 @@ class SpinUp:
 
 
 def spin_up(
-    simulation: Simulation, drivers: Callable[[slice], Drivers], steps: int, dt: float
+    simulation: Simulation,
+    drivers: Callable[[slice], Drivers],
+    steps: int,
+    dt: float,
+    most_years: int = MOST_YEARS,
 ) -> SpinUp:
     """Repeat `steps` of `dt` [s] until each column has settled, and start the balance there.
 
@@ -55,7 +59,7 @@ def spin_up(
     per_part, first_guess = max(int(_PART / dt), 1), simulation.water()
     spent, drift, resting = np.zeros(columns, int), np.zeros(columns), np.zeros(columns, bool)
     with simulation.undone_on_failure():
-        for _ in range(math.ceil(MOST_YEARS / years)):
+        for _ in range(math.ceil(most_years / years)):
             before = _stores(simulation)
             with simulation.sparing(resting):
                 for first in range(0, steps, per_part):

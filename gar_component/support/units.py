@@ -98,6 +98,16 @@ def has_units(value: Any, units: str, field: str) -> bool:
     return isinstance(given, pint.Quantity) and _factor(given, units) is not None
 
 
+def written_units(value: Any, field: str) -> str:
+    """The unit of a quantity or of text for one, as it would be written. A bare number has none."""
+    given = _as_quantity(value, "1", field)
+    if isinstance(value, str) and (match := _NUMBER_AND_UNIT.fullmatch(value.replace("−", "-"))):
+        return match[2].strip()
+    return (
+        f"{given.units:C}".replace("dimensionless", "") if isinstance(given, pint.Quantity) else ""
+    )
+
+
 def quantity(magnitude: Array | float, units: str) -> Any:
     """A quantity of pint's application registry."""
     registry = _pint.get_application_registry().get()

@@ -138,8 +138,9 @@ def _fill_and_dry(
     drips where the capacity has fallen.
     """
     for c in range(len(start)):
-        depth, shape = start[c], pieces[c if len(pieces) > 1 else 0]
+        depth, by_step = start[c], pieces[c if len(pieces) > 1 else 0]
         for i in range(len(spans)):
+            shape = by_step[i if len(by_step) > 1 else 0]
             capacity, rain, demand = given[0, c, i], given[1, c, i], given[2, c, i]
             drip = max(depth - capacity, 0.0)
             depth, caught, evaporated, time = depth - drip, 0.0, 0.0, -opens[i]

@@ -2,28 +2,45 @@
 
 import functools
 import warnings
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+import attrs
 import numpy as np
 
-from gar_component.support.checks import require
-from gar_component.support.units import quantity, to_si
+from gar_component.weather.months import between_months
 from gar_interfaces import Array, StormWarning
 
 HOUR, DAY = 3600.0, 86400.0
+SHORTEST_STORM = 60.0
 _SHORTEST_DAY = 23 * HOUR  # when clocks go forward
 
 _RAIN_SHARES = np.array([0.0, 0.5, 0.75, 0.9, 1.0])  # fallen within the nested blocks of a storm
 _TIME_TO_PEAK = 3.0 / 8.0
+_RAIN_OF_BLOCKS, _BLOCKS = np.diff(_RAIN_SHARES), np.array([3, 2, 1, 0, 1, 2, 3])
+_SIDES = np.repeat([_TIME_TO_PEAK, 1.0, 1.0 - _TIME_TO_PEAK], [3, 1, 3])
+_REACH = 2.5  # the length of a storm whose duration D is its own, over D
 
 
 class RainShape(NamedTuple):
     """How the rain of a step falls."""
 
     pieces: Array
-    """(1 or columns, pieces, 2): a duration [s], and a rain rate as a multiple of the mean."""
+    """(1 or columns, 1 or steps, pieces, 2): a time [s], and a rate as a multiple of the mean."""
     storms: int
     """The pieces fill the step when they are run this many times."""
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Variation:
+    """D = the site's duration × the month's factor × (a day's rain / typical depth)^exponent."""
+
+    typical_depth: Array
+    """(1 or columns,) [m]"""
+    depth_exponent: Array
+    monthly_factor: Array | None = None
+    """(1 or columns, 12)"""
+    start: Array | None = None
+    """Of the run, in seconds since 1970 on its own clock. Without it, the months are not used."""
 
 
 def burst(dt: float, storm_duration: Array) -> RainShape:
@@ -31,48 +48,79 @@ def burst(dt: float, storm_duration: Array) -> RainShape:
     pieces = np.zeros((len(storm_duration), 2, 2))
     pieces[:, 0, 0] = wet = np.minimum(storm_duration, dt)
     pieces[:, 0, 1], pieces[:, 1, 0] = dt / wet, dt - wet
-    return RainShape(pieces, 1)
+    return RainShape(pieces[:, None], 1)
 
 
 def as_burst(shape: RainShape) -> RainShape:
     """The same storms as even bursts about their peaks, of the duration (∫ i dt)² / ∫ i² dt.
 
-    A storm's shape has drizzle all day, which would keep leaves wet for far too long.
+    A storm's shape has long tails of drizzle, which would keep leaves wet for far too long.
     """
-    times, rates = shape.pieces[..., 0], shape.pieces[..., 1]
+    times, rates = shape.pieces.reshape(-1, shape.pieces.shape[2], 2).transpose(2, 0, 1)
     whole = times.sum(axis=1)
     wet = np.minimum(whole * whole / (times * rates * rates).sum(axis=1), whole)
     peak = (np.cumsum(times, axis=1) - 0.5 * times)[np.arange(len(times)), rates.argmax(axis=1)]
     before, pieces = np.clip(peak - 0.5 * wet, 0.0, whole - wet), np.zeros((len(times), 3, 2))
     pieces[:, 0, 0], pieces[:, 1, 0], pieces[:, 2, 0] = before, wet, whole - wet - before
     pieces[:, 1, 1] = whole / wet
-    return RainShape(pieces, shape.storms)
+    return RainShape(pieces.reshape(*shape.pieces.shape[:2], 3, 2), shape.storms)
 
 
 def site_rain(dt: float, site_duration: Array | None) -> RainShape | None:
-    """One storm a day, if the site has a storm duration D [s] and the step is a day or more.
-
-    This is the Chicago storm of Keifer and Chu (1957), "Synthetic storm pattern for drainage
-    design": blocks nested about a peak, as wide as makes (∫ i dt)² / ∫ i² dt equal to D.
-    """
+    """One storm a day, if the site has a storm duration D [s] and the step is a day or more."""
     if site_duration is None or dt < _SHORTEST_DAY:
         return None
     days = max(round(dt / DAY), 1)
     durations = site_duration if np.ptp(site_duration) else site_duration[:1]
-    times = _block_times(np.interp(durations * (days / dt), *_widths_by_duration()))
+    return RainShape(_chicago(durations[:, None] * (days / dt), dt / days), days)
 
-    order, rain = [3, 2, 1, 0, 1, 2, 3], np.diff(_RAIN_SHARES)
-    sides = np.repeat([_TIME_TO_PEAK, 1.0, 1.0 - _TIME_TO_PEAK], [3, 1, 3])
-    pieces = np.empty((len(times), len(order), 2))
-    pieces[..., 0], pieces[..., 1] = times[:, order] * sides * (dt / days), (rain / times)[:, order]
+
+def varied_rain(
+    dt: float, site_duration: Array, variation: Variation, rain: Array, began: Array
+) -> RainShape | None:
+    """The same, with a D for each step of `rain` [m/s], which `began` [s] after the run's start.
+
+    One D for all days needs a storm that fills the day, to stand for the long rains too. A day's
+    own D does not, so its storm lasts 2.5 D and the rest of the day is dry.
+    """
+    if dt < _SHORTEST_DAY:
+        return None
+    days = max(round(dt / DAY), 1)
+    day, depth = dt / days, np.maximum(rain * (dt / days), 1e-12)
+    duration = (site_duration if np.ptp(site_duration) else site_duration[:1])[:, None]
+    size = depth / variation.typical_depth[:, None]
+    duration = duration * size ** variation.depth_exponent[:, None]
+    if variation.monthly_factor is not None and variation.start is not None:
+        dates = ((variation.start + began + 0.5 * dt) // DAY).astype(int).astype("M8[D]")
+        duration = duration * between_months(variation.monthly_factor, dates)
+    duration = np.where(rain > 0.0, np.clip(duration, SHORTEST_STORM, day), day)
+    length = np.minimum(_REACH * duration, day)
+    pieces = np.zeros((*length.shape, 9, 2))
+    pieces[..., 1:-1, :] = _chicago(duration / length, length[..., None])
+    pieces[..., 1] *= (day / length)[..., None]
+    pieces[..., 0, 0] = (day - length) * _TIME_TO_PEAK
+    pieces[..., -1, 0] = (day - length) * (1.0 - _TIME_TO_PEAK)
     return RainShape(pieces, days)
+
+
+def _chicago(duration: Array, length: Array | float) -> Array:
+    """(..., 7, 2) pieces of storms that last `length` [s], with D as a share of that.
+
+    This is the Chicago storm of Keifer and Chu (1957), "Synthetic storm pattern for drainage
+    design": blocks nested about a peak, as wide as makes (∫ i dt)² / ∫ i² dt equal to D.
+    """
+    times = _block_times(np.interp(duration, *_widths_by_duration()))
+    pieces = np.empty((*duration.shape, len(_BLOCKS), 2))
+    pieces[..., 0] = times[..., _BLOCKS] * _SIDES * length
+    pieces[..., 1] = (_RAIN_OF_BLOCKS / times)[..., _BLOCKS]
+    return pieces
 
 
 @functools.cache
 def _widths_by_duration() -> tuple[Array, Array]:
     """D as a share of the day, and the width that gives it."""
     widths = np.geomspace(1e-5, 1.0, 4096)
-    return 1.0 / (np.diff(_RAIN_SHARES) ** 2 / _block_times(widths)).sum(axis=1), widths
+    return 1.0 / (_RAIN_OF_BLOCKS**2 / _block_times(widths)).sum(axis=1), widths
 
 
 def _block_times(width: Array) -> Array:
@@ -80,7 +128,7 @@ def _block_times(width: Array) -> Array:
 
     That is Talbot's intensity-duration curve. `width` is b / (b + 1 day); at 1 the rain is even.
     """
-    reach = width[:, None] * _RAIN_SHARES
+    reach = width[..., None] * _RAIN_SHARES
     times: Array = np.diff(reach / (1.0 - _RAIN_SHARES + reach))
     return times
 
@@ -97,26 +145,3 @@ def warn_of_even_rain(dt: float, shape: RainShape | None, rain: Array) -> bool:
         stacklevel=3,
     )
     return True
-
-
-def estimate_storm_duration(rain: Any, step: Any = "1 h") -> Any:
-    """A site's `[storms] duration`: Σ(daily total²) / Σ(row²) × `step`.
-
-    `rain` holds whole days of rows, an hour apart or less, along its last axis; other axes are
-    sites. It may be depths or rates in any unit or none, as the unit cancels.
-    """
-    seconds = to_si(step, "s", "step")
-    fits = seconds.ndim == 0 and 1.0 <= seconds <= HOUR + 1e-6
-    remedy = 'give a record whose rows divide the day and are at most "1 h" apart'
-    require(fits and abs(DAY / seconds - np.rint(DAY / seconds)) < 1e-6, "step", step, remedy)
-    rows = to_si(getattr(rain, "magnitude", rain), "1", "rain")
-    per_day = round(DAY / float(seconds))
-    whole = rows.ndim > 0 and rows.size > 0 and rows.shape[-1] % per_day == 0
-    remedy = f"give whole days of {per_day} rows, as the last axis"
-    require(whole, "rain's shape", rows.shape, remedy)
-    require(rows >= 0.0, "rain", rain, "give amounts that are not negative")
-    wettest = rows.max(axis=-1, keepdims=True)
-    require(wettest[..., 0] > 0.0, "the total rain", 0, "give a record in which it rains")
-    rows = rows / wettest
-    days = rows.reshape(*rows.shape[:-1], -1, per_day).sum(axis=-1)
-    return quantity((days**2).sum(axis=-1) / (rows**2).sum(axis=-1) * (seconds / HOUR), "hour")

@@ -1,0 +1,104 @@
+"""`gar fit`: a case fitted to measured water contents, written as a copy of its file."""
+
+import argparse
+import re
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from gar_component.cli.arguments import check_outputs, output_drafts, reading_keys, seen_from
+from gar_component.cli.fit_plot import draw_fit
+from gar_component.config import Case
+from gar_component.config.load import weather_files
+from gar_component.readers.text.spelling import Spelling
+from gar_component.study.fitting import Fit, Problem
+from gar_component.support.checks import refuse
+from gar_component.support.files import read_case_text
+
+
+def run_fit(options: argparse.Namespace) -> None:
+    """Fit, print what was found, and write the files asked for."""
+    vary = dict(map(_read_bounds, options.vary))
+    spelling = Spelling(flags=True, **reading_keys(options))
+    problem = Problem(options.case, None, options.against, spelling, options.instants)
+    inputs = [options.case, options.against, *weather_files(problem.case)]
+    check_outputs(options.out, options.plot, inputs, (".toml",))
+    with output_drafts(options.out, options.plot) as drafts:
+        found = problem.solve(
+            options.until, vary, options.fix, options.keep_layers, options.seed, True
+        )
+        if options.out:
+            drafts[options.out].write_text(_edited(options, problem.case, found.case), "utf-8")
+        if options.plot:
+            title = f"{options.case.stem}, fitted to {options.against.name}"
+            draw_fit(drafts[options.plot], title, found)
+        _print_fit(found, options.until)
+
+
+def _read_bounds(text: str) -> tuple[str, tuple[str, str]]:
+    if (parts := re.fullmatch(r"\s*([^=]+?)\s*=([^:]+):([^:]+)", text)) is None:
+        raise refuse("--vary", text, 'give KEY=LOW:HIGH, like "roots.depth=30 cm:120 cm"')
+    return parts[1], (parts[2], parts[3])
+
+
+def _print_fit(found: Fit, until: str | None) -> None:
+    print(f"{'':<36}{'start':>10}{'fitted':>10}{'low':>10}{'high':>10}")
+    for key, *numbers, units in found.parameters.itertuples():
+        print(f"{key:<36}{''.join(f'{n:>10.4g}' for n in numbers)}  {units}".rstrip())
+    titles = {"before": f"Before {until}, fitted", "after": f"From {until} on, not fitted"}
+    for period, scores in found.scores.groupby(level="period", sort=False):
+        heads = "".join(f"{head:>8}" for head in scores.columns[:-1])
+        print(f"\n{titles[period] if until else 'Fitted':<32}{heads}  RMSE of the start")
+        for (_, probe), pairs, *numbers in scores.itertuples():
+            cells = "".join(f"{n:>z8.3f}" for n in numbers).replace("nan", "  -")
+            print(f"{probe:<32}{pairs:>8}{cells}")
+    if until and "after" not in found.scores.index:
+        print(f"\nThe probes have no values from {until} on, so the fit is not tested.")
+
+
+def _edited(options: argparse.Namespace, old: Case, new: Case) -> str:
+    """The case's file with the keys that the fit has changed. Its other lines stay as they are."""
+    import tomlkit  # here, as no other command needs it
+
+    document: Any = tomlkit.parse(read_case_text(options.case))
+    for name in attrs.fields_dict(Case):
+        was, now = getattr(old, name), getattr(new, name)
+        if name == "layers" and list(map(_keys, was)) != list(map(_keys, now)):
+            _set_layers(document, list(map(_keys, now)))
+        elif name == "plants":
+            for i, pair in enumerate(zip(was, now, strict=True)):
+                document[name][i].update(_changes(*pair))
+        elif attrs.has(type(now)) and (changes := _changes(was, now)):
+            document[name] = document.get(name, {})
+            document[name].update(changes)
+    for file in weather_files(old):
+        if options.out.resolve().parent != options.case.resolve().parent:
+            document["forcing"]["file"] = seen_from(options.out, Path(file))
+    period = f", before {options.until}" if options.until else ""
+    source = f"{options.case.name} fitted to {options.against.name}{period}"
+    text = re.sub(r"\A# Run this with:.*\n", "", tomlkit.dumps(document))
+    return f"# {' '.join(source.split())}, with seed {options.seed}.\n{text}"
+
+
+def _set_layers(document: Any, layers: list[dict[str, Any]]) -> None:
+    import tomlkit
+
+    if not isinstance(document["layers"], tomlkit.items.AoT):
+        rows = tomlkit.array().multiline(True)
+        rows.extend(layers)
+        document["layers"] = rows
+        return
+    tables = tomlkit.aot()
+    for keys in layers:
+        tables.append(tomlkit.item(keys).add(tomlkit.nl()))
+    document["layers"] = tables
+
+
+def _keys(table: Any) -> dict[str, Any]:
+    keys = attrs.asdict(table, recurse=False)
+    return {key: value for key, value in keys.items() if value is not None}
+
+
+def _changes(was: Any, now: Any) -> dict[str, Any]:
+    return {key: value for key, value in _keys(now).items() if value is not getattr(was, key)}

@@ -1,0 +1,221 @@
+"""`fit`: a case and measured water contents in, a case that matches them out."""
+
+import datetime
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import numpy as np
+from tqdm import tqdm
+
+from gar_component.config.load import CaseSource, load_case, path_of
+from gar_component.config.sections import Case
+from gar_component.config.site import build_site
+from gar_component.config.values import read_time
+from gar_component.readers.case_weather import prepare_weather, read_record
+from gar_component.readers.frame import as_frame
+from gar_component.readers.probes import Probes, read_probes
+from gar_component.readers.text.spelling import Spelling
+from gar_component.study.fitting.layers import probed_layers, split_at_probes, written
+from gar_component.study.fitting.misfit import residuals
+from gar_component.study.fitting.parameters import (
+    Bounds,
+    Parameter,
+    choose_parameters,
+    with_candidates,
+    with_values,
+)
+from gar_component.study.fitting.predict import predict
+from gar_component.study.fitting.scores import score_table
+from gar_component.study.fitting.search import MOST_STEPS, search
+from gar_component.study.frame import results_frame, with_weather
+from gar_component.study.run import Run
+from gar_component.support.checks import located, require
+from gar_component.weather.record import Record
+from gar_interfaces import Array
+
+if TYPE_CHECKING:
+    import pandas
+
+_AT_BOUND = 0.005  # of the range
+_SPIN_UP_YEARS = 30  # of a candidate, as a desert's subsoil may take centuries
+_MOST_VALUES = 2**23  # of θ in one run, which bounds the memory
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Fit:
+    """What `fit` found. The tables are DataFrames."""
+
+    case: Case
+    """The fitted case, for `run` or `initialize`."""
+    scores: Any
+    """By period ("before" and "after" `until`) and probe, with the probes' "mean" in each."""
+    results: Any
+    """What `run` gives for that case."""
+    parameters: Any
+    """By key: its `start`, its `fitted` value, its `low` and `high` bounds, and their `units`."""
+    readings: Any
+    """By time: each probe as it was "measured", and as it is "fitted" and was "unfitted"."""
+    fitted_until: Any
+    """The time of the last row that was fitted."""
+
+
+def fit(
+    case: CaseSource,
+    probes: "pandas.DataFrame | str | Path",
+    weather: "pandas.DataFrame | str | Path | None" = None,
+    *,
+    until: Any = None,
+    vary: Bounds | None = None,
+    fix: Sequence[str] = (),
+    keep_layers: bool = False,
+    instants: bool = False,
+    seed: int = 0,
+    progress: bool = True,
+) -> Fit:
+    """Fit a case's soil and plants to the probes before the date `until`, and score it on all.
+
+    `case` and `weather` are as for `run`. `probes` has columns like `theta_5cm` or `theta_0_30cm`.
+    Its dates stand for daily means, unless they are `instants`.
+
+    `vary` adds keys or changes their bounds, like `{"layers[0].ks": ("1 cm/day", "50 cm/day")}`.
+    `fix` holds keys that are otherwise fitted, like `["layers.theta_s"]`, or `["*"]` for all.
+    Each probe gets a layer of its own, unless `keep_layers`. One `seed` always gives one result.
+    """
+    problem = Problem(case, weather, probes, Spelling(), instants)
+    return problem.solve(until, vary or {}, fix, keep_layers, seed, progress)
+
+
+class Problem:
+    """A case of one column, with its weather and its probes, all read and checked."""
+
+    def __init__(
+        self, case: CaseSource, weather: Any, probes: Any, spelling: Spelling, instants: bool
+    ) -> None:
+        self._frame = None if weather is None or path_of(weather) else as_frame(weather)
+        with located(path_of(case)):
+            self.case = with_weather(load_case(case), weather)
+            require(self.case.columns == 1, "columns", self.case.columns, "fit one at a time")
+            self.record = record = read_record(self.case, self._frame)
+            self._site = Run(self.case, prepare_weather(self.case, record)).simulation.site
+        period = record.start, record.start + record.rows * record.step
+        source = path_of(probes) or as_frame(probes, "probes")
+        self.probes = read_probes(source, spelling, period, self._site.edges[0, -1], instants)
+
+    def solve(
+        self, until: Any, vary: Bounds, fix: Sequence[str], keep_layers: bool, seed: int, bar: bool
+    ) -> Fit:
+        """The arguments are those of `fit`."""
+        whole = isinstance(seed, int | np.integer) and seed >= 0
+        require(whole, "seed", seed, "give a whole number that is not negative")
+        before = self._before(until)
+        known = self.probes.among(before, ~np.isnan(self.probes.values[before]).all(axis=0))
+        case, parents = self.case, list(range(self._site.layers))
+        if not keep_layers:
+            case, parents = split_at_probes(case, self._site, known.depths)
+        site = build_site(case)
+        probed = probed_layers(site, known.depths)
+        patterns = [fix] if isinstance(fix, str) else fix
+        case, parameters = choose_parameters(case, site, probed, parents, vary, patterns)
+        places = _best_places(case, parameters, self.record, known, seed, bar)
+        values = [float(p.value(place)) for p, place in zip(parameters, places, strict=True)]
+        _warn_of_bounds(parameters, places)
+        case = _with_probes(with_values(case, parameters, values), self.probes)
+        return self._report(case, parameters, values, before)
+
+    def _before(self, until: Any) -> Any:
+        """Which rows of the probes are fitted."""
+        probes, start = self.probes, self.record.start
+        if until is None:
+            return np.ones(len(probes.opens), bool)
+        time = read_time(until, "until")
+        require(not time.tzinfo or bool(start.tzinfo), "until", until, "remove its UTC offset")
+        seconds = (time.replace(tzinfo=time.tzinfo or start.tzinfo) - start).total_seconds()
+        before, measured = probes.opens < seconds, ~np.isnan(probes.values).all(axis=1)
+        first = start + datetime.timedelta(seconds=probes.opens[measured][0])
+        remedy = f"give a time after the probes' first value, at {first}"
+        require((before & measured).any(), "until", until, remedy)
+        return before
+
+    def _report(
+        self, case: Case, parameters: list[Parameter], values: list[float], before: Any
+    ) -> Fit:
+        import pandas
+
+        probes, record = self.probes, self.record
+        series = {"measured": probes.values}
+        series["fitted"] = predict(case, record, probes)[..., 0]
+        series["unfitted"] = predict(self.case, record, probes)[..., 0]
+        times = pandas.Timestamp(record.start) + pandas.to_timedelta(probes.opens, "s")
+        readings = {
+            k: pandas.DataFrame(v, times.rename("time"), probes.names) for k, v in series.items()
+        }
+        rows = {
+            p.name: {
+                "start": p.start,
+                "fitted": value,
+                "low": p.low,
+                "high": p.high,
+                "units": p.units,
+            }
+            for p, value in zip(parameters, values, strict=True)
+        }
+        return Fit(
+            case=case,
+            scores=score_table(probes.names, before, **series),
+            results=results_frame(case, Run(case, prepare_weather(case, record)), self._frame),
+            parameters=pandas.DataFrame.from_dict(rows, "index").rename_axis("key"),
+            readings=pandas.concat(readings, axis=1),
+            fitted_until=times[before][-1],
+        )
+
+
+def _best_places(
+    case: Case, parameters: list[Parameter], record: Record, probes: Probes, seed: int, bar: bool
+) -> Array:
+    most = max(_MOST_VALUES // (record.rows * len(probes.names)), 1)
+
+    def misfit(places: Array) -> Array:
+        parts = np.array_split(places, -(-len(places) // most))
+        cases = (with_candidates(case, parameters, part) for part in parts)
+        runs = (predict(candidates, record, probes, _SPIN_UP_YEARS) for candidates in cases)
+        return np.vstack([residuals(predicted, probes) for predicted in runs])
+
+    def stepped(error: float) -> None:
+        steps.set_postfix_str(f"error {error:.4f}", refresh=False)
+        steps.update()
+
+    steps = tqdm(total=MOST_STEPS, unit=" steps", leave=False, disable=None if bar else True)
+    with steps, warnings.catch_warnings(action="ignore"), located("within the bounds"):
+        # First each end by itself, for a message that shows the one value at fault.
+        for ends in ([p.low for p in parameters], [p.high for p in parameters]):
+            candidate = with_values(case, parameters, ends)
+            Run(candidate, prepare_weather(candidate, record))
+        return search(misfit, np.array([p.first_place() for p in parameters]), seed, stepped)
+
+
+def _warn_of_bounds(parameters: list[Parameter], places: Array) -> None:
+    """A key that started at zero and stayed there, as θr often does, is no sign of trouble."""
+    stuck = [
+        f"{p.name} ({written(p.high if place > 0.5 else p.low, p.units)})"
+        for p, place in zip(parameters, places, strict=True)
+        if min(place, 1.0 - place) < _AT_BOUND and not (place < 0.5 and p.start == p.low == 0.0)
+    ]
+    if stuck:
+        warnings.warn(
+            f"the fit ended at a bound of {', '.join(stuck)}. Widen it, or check the probes and "
+            "what the case leaves out, such as a water table.",
+            stacklevel=4,
+        )
+
+
+def _with_probes(case: Case, probes: Probes) -> Case:
+    """Its output has the probes' depths too, unless it has depths of its own."""
+    own = case.output.probes
+    if own is not None and not (isinstance(own, list | tuple) and not own):
+        return case
+    depths = np.unique([top for top, bottom in probes.depths if top == bottom])
+    listed = [f"{100.0 * depth:.8g} cm" for depth in depths]
+    return attrs.evolve(case, output=attrs.evolve(case.output, probes=listed or own))

@@ -1,0 +1,53 @@
+"""What the probes would read in each column of a case."""
+
+import attrs
+import numpy as np
+
+from gar_component.config.sections import Case, Output
+from gar_component.engine.profile import band_means
+from gar_component.engine.simulation import Simulation
+from gar_component.readers.case_weather import prepare_weather
+from gar_component.readers.probes import Probes
+from gar_component.study.fields import PROBE_REACH
+from gar_component.study.run import Run
+from gar_component.study.spin_up import MOST_YEARS
+from gar_component.support.checks import require
+from gar_component.weather.record import Record
+from gar_interfaces import Array
+
+
+def predict(case: Case, record: Record, probes: Probes, spin_up_years: int = MOST_YEARS) -> Array:
+    """(rows, probes, columns). θ is taken as linear in time within each row of the weather."""
+    case = attrs.evolve(case, output=Output(depths=["0 mm", "1 mm"]))
+    run, step = Run(case, prepare_weather(case, record)), record.step.total_seconds()
+    base = run.simulation.site.edges[:, -1].min()
+    remedy = f"keep it below the deepest probe, at {100.0 * probes.depths.max():g} cm"
+    require(probes.depths.max() <= base + 1e-9, "the soil's depth", f"{base:g} m", remedy)
+    reach = np.array([-PROBE_REACH, PROBE_REACH]) * (np.diff(probes.depths) == 0.0)
+    spans = np.clip(probes.depths + reach, 0.0, base)
+    edges = np.unique(spans)
+    overlap = np.diff(np.clip(edges, spans[:, :1], spans[:, 1:])) / np.diff(spans)
+
+    def read(simulation: Simulation) -> Array:
+        return np.asarray(band_means(simulation.scheme, simulation.site, edges[None]) @ overlap.T)
+
+    run.spin_up(spin_up_years)
+    series, last = [read(run.simulation)[None]], probes.opens.max() + probes.span
+    for block in run.blocks(None, probes=read):
+        series.append(block.others["probes"])
+        if block.stop * step >= last:
+            break
+    theta = np.concatenate(series).transpose(0, 2, 1)
+    if not probes.span:
+        return _at(theta, probes.opens / step)[0]
+    opened, closed = (_at(theta, t / step)[1] for t in (probes.opens, probes.opens + probes.span))
+    return (closed - opened) * (step / probes.span)
+
+
+def _at(theta: Array, rows: Array) -> tuple[Array, Array]:
+    """θ at times that are counted in `rows`, and its integral up to them."""
+    row = np.minimum(rows.astype(int), len(theta) - 2)
+    part = (rows - row)[:, None, None]
+    value = theta[row] + part * (theta[row + 1] - theta[row])
+    whole = np.cumsum(theta, axis=0)[row] - 0.5 * (theta[0] + theta[row])
+    return value, whole + 0.5 * part * (theta[row] + value)

@@ -1,0 +1,211 @@
+"""The tables and the figure of docs/field.md.
+
+    python -m validation.field STATIONS [--soilwat2 EXECUTABLE EXAMPLE] [--plot FILE] [--fit]
+
+STATIONS holds stations.csv (name, latitude, longitude, elevation_m, sand_pct, clay_pct), and for
+each name NAME.weather.csv and NAME.probes.csv, with the same days from a 1 January on.
+"""
+
+import argparse
+import contextlib
+import io
+import tempfile
+import time
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from gar_component import fit, run
+from gar_component.cli.commands import main as gar
+from gar_component.config import Case, Output, Roots
+from gar_component.config.load import load_case
+from validation.soilwat2 import run_soilwat2
+from validation.tools import figures, table
+
+DEPTHS = (5, 10, 20, 50, 100)
+PROBES = [f"theta_{depth}cm" for depth in DEPTHS]
+SCORES = ["R", "ubRMSE", "RMSE"]
+UNTIL, FEWEST_DAYS = "2017-01-01", 730
+SHOWN = ("gar", "SOILWAT2", "kim")
+
+Change = Callable[[Case, Any], Case]
+
+
+def _layers(case: Case, **keys: Any) -> Case:
+    return attrs.evolve(case, layers=[attrs.evolve(layer, **keys) for layer in case.layers])
+
+
+def _table(name: str, **keys: Any) -> Change:
+    return lambda case, _: attrs.evolve(case, **{name: attrs.evolve(getattr(case, name), **keys)})
+
+
+def _without(name: str) -> Change:
+    nothing: dict[str, Any] = {name: None}
+    return lambda case, _: attrs.evolve(case, **nothing)
+
+
+CHANGES: dict[str, Change] = {
+    "gar": lambda case, _: case,
+    "kim": lambda case, _: attrs.evolve(case, scheme="kim"),
+    "no season": _without("season"),
+    "Rosetta's soils": lambda case, _: _layers(case, pedotransfer="rosetta"),
+    "Saxton and Rawls's soils": lambda case, _: _layers(case, pedotransfer="saxton-rawls"),
+    "Cosby's own Ks": lambda case, _: _layers(case, pedotransfer="cosby"),
+    "one texture throughout": lambda case, site: _layers(
+        case, sand=site.sand_pct / 100, clay=site.clay_pct / 100
+    ),
+    "a cover of 0.7 everywhere": _table("evapotranspiration", cover=0.7),
+    "Hargreaves": _table("evapotranspiration", method="hargreaves"),
+    "no snow": _without("snow"),
+    "no litter": _without("litter"),
+    "no dead cover": _table("season", dead_cover=0.0),
+    "no limit by drought": _table("season", growing_wetness=0.0),
+    "linear roots to 80 cm": lambda case, _: attrs.evolve(case, roots=Roots(depth="80 cm")),
+    "no spin-up": _table("initial", spin_up=False),
+}
+
+
+def first_case(site: Any, weather: Path) -> Case:
+    """What `gar init` writes from the weather, the texture and the position."""
+    known = {"weather": weather.resolve(), "sand": site.sand_pct, "clay": site.clay_pct}
+    known |= {"latitude": site.latitude, "elevation": site.elevation_m, "fill": "seasonal"}
+    with tempfile.TemporaryDirectory() as scratch, contextlib.redirect_stdout(io.StringIO()):
+        path = Path(scratch, "case.toml")
+        gar(["init", str(path), *(f"--{key}={value}" for key, value in known.items())])
+        return attrs.evolve(load_case(path), output=Output(probes=[f"{z} cm" for z in DEPTHS]))
+
+
+def daily_means(ends: Any, measured: Any) -> Any:
+    """From θ at the ends of days, without the first year."""
+    return pd.DataFrame(np.asarray(ends), measured.index, PROBES).rolling(2).mean().iloc[365:]
+
+
+def score(modelled: Any, measured: Any) -> Any:
+    """By probe, for those with enough days."""
+    error = (modelled - measured).dropna(axis=1, thresh=FEWEST_DAYS)
+    scores = [modelled.corrwith(measured).fillna(0.0), error.std(ddof=0), (error**2).mean() ** 0.5]
+    return pd.concat([*scores, error.mean()], axis=1, keys=[*SCORES, "bias"]).dropna()
+
+
+def print_scores(label: str, scores: Any) -> None:
+    rows = [[str(name), *figures(row, 3)] for name, row in scores.iterrows()]
+    heads = [" ".join(head) if isinstance(head, tuple) else head for head in scores]
+    print(table([label, *heads], rows), end="\n\n")
+
+
+def draw(path: Path, by_station: Any, series: Any, wetness: Any) -> None:
+    """Every station's scores, and four years at the station whose R is the median."""
+    figure = Figure(figsize=(11, 9), layout="constrained")
+    top, bottom = figure.subfigures(2, height_ratios=(5, 4), squeeze=False)[:, 0]
+    models = [model for model in SHOWN if model in by_station.index]
+    styles = dict(zip(SHOWN, (("C3", "o"), ("C0", "s"), ("0.6", "^")), strict=True))
+    names = wetness.sort_values().index
+    labels = [f"{name.replace('_', ' ')}, {wetness[name]:.0f} mm" for name in names]
+    for axes, key in zip(top.subplots(1, 3, sharey=True), SCORES, strict=True):
+        for model in reversed(models):
+            colour, marker = styles[model]
+            values = by_station.loc[model, key][names]
+            axes.plot(values, labels, marker, color=colour, markersize=5, label=model)
+        axes.set_xlabel(f"{key} ({'higher' if key == 'R' else 'lower'} is better)")
+        axes.set_ylim(len(names) - 0.5, -0.5)
+        axes.tick_params(labelsize=8)
+        axes.grid(axis="y", color="0.92")
+    top.legend(
+        *axes.get_legend_handles_labels(), loc="outside upper center", ncols=3, frameon=False
+    )
+    median = by_station.loc["gar", "R"].sort_values().index[len(names) // 2]
+    years = series.loc[median].loc["2014":"2017"]
+    panels = bottom.subplots(3, sharex=True)
+    for axes, depth in zip(panels, (10, 50, 100), strict=True):
+        axes.plot(years["measured", f"theta_{depth}cm"], "k.", markersize=1.5)
+        for model in reversed(models):
+            axes.plot(years[model, f"theta_{depth}cm"], color=styles[model][0], linewidth=0.8)
+        axes.set_ylabel(f"θ, {depth} cm")
+        axes.margins(x=0.0)
+    panels[0].set_title(f"{median.replace('_', ' ')}, the median station; probes in black", size=10)
+    figure.savefig(path, dpi=90)
+
+
+def unfitted(stations: Any, options: argparse.Namespace) -> None:
+    scores: dict[tuple[str, str], Any] = {}
+    series, rain, shares = {}, {}, {}
+    for name, site in stations.iterrows():
+        weather = options.stations / f"{name}.weather.csv"
+        measured = pd.read_csv(
+            options.stations / f"{name}.probes.csv", index_col=0, parse_dates=True
+        )
+        case = first_case(site, weather)
+        runs = {label: run(change(case, site)) for label, change in CHANGES.items()}
+        ends = {label: results[PROBES] for label, results in runs.items()}
+        if options.soilwat2:
+            program, example = options.soilwat2
+            ends["SOILWAT2"] = run_soilwat2(program, example, site, weather, DEPTHS)
+        means = {label: daily_means(values, measured) for label, values in ends.items()}
+        scores |= {(label, name): score(mean, measured[PROBES]) for label, mean in means.items()}
+        series[name] = pd.concat(means | {"measured": measured[PROBES]}, axis=1).sort_index()
+        total = runs["gar"].sum()
+        rain[name] = runs["gar"]["precipitation_mm"].mean() * 365.25
+        shares[name] = total[["runoff_mm", "drainage_mm"]] / total["precipitation_mm"]
+    scored, every = pd.concat(scores), pd.concat(series)
+    by_station = scored.groupby(level=[0, 1], sort=False).mean()
+    print_scores("Model", by_station.groupby(level=0, sort=False).mean())
+    shown = scored[scored.index.isin(SHOWN, level=0)]
+    by_depth = shown.groupby(level=[2, 0], sort=False).mean()[["R", "RMSE", "bias"]]
+    print_scores("Probe", by_depth.unstack(sort=False))
+    error = every["gar"] - every["measured"]
+    error -= error.groupby(level=0).transform("mean")
+    for label, dry in (("Under 600 mm", True), ("Over 600 mm", False)):
+        chosen = [name for name in rain if (rain[name] < 600.0) == dry]
+        part = error.loc[chosen].droplevel(0)
+        print_scores(f"{label}, quarter", part.groupby(part.index.quarter).mean())
+        print_scores("Share of rain", pd.DataFrame(shares)[chosen].T.agg(["min", "mean", "max"]))
+    if options.plot:
+        draw(options.plot, by_station, every, pd.Series(rain))
+
+
+def fitted(stations: Any, folder: Path) -> None:
+    rows = {}
+    for name, site in stations.iterrows():
+        case = first_case(site, folder / f"{name}.weather.csv")
+        for scheme in ("gar", "kim"):
+            began, own = time.perf_counter(), attrs.evolve(case, scheme=scheme)
+            scores = fit(own, folder / f"{name}.probes.csv", until=UNTIL, progress=False).scores
+            later = scores.loc["after"].drop("mean")
+            rows[scheme, name] = {
+                "Fitted years": scores.loc[("before", "mean"), "RMSE"],
+                "Later years": later["RMSE"].mean(),
+                "Probes with two later years": later["RMSE"][later["pairs"] >= FEWEST_DAYS].mean(),
+                "Later ubRMSE": later["ubRMSE"].mean(),
+                "Later, not fitted": later["RMSE_unfitted"].mean(),
+                "Seconds": time.perf_counter() - began,
+            }
+    found = pd.DataFrame(rows).T
+    print_scores("Station", found[["Later years", "Seconds"]].unstack(0))
+    print_scores("Scheme", found.groupby(level=0).mean())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("stations", type=Path, metavar="STATIONS")
+    parser.add_argument("--soilwat2", type=Path, nargs=2, metavar=("EXECUTABLE", "EXAMPLE"))
+    parser.add_argument("--plot", type=Path, metavar="FILE")
+    parser.add_argument("--fit", action="store_true", help="score fitted cases instead")
+    options = parser.parse_args()
+    stations = pd.read_csv(options.stations / "stations.csv", index_col="name")
+    with warnings.catch_warnings(action="ignore"):
+        if options.fit:
+            fitted(stations, options.stations)
+        else:
+            unfitted(stations, options)
+
+
+if __name__ == "__main__":
+    main()
