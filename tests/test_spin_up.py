@@ -9,7 +9,6 @@ from helpers import Q, case, layers, mm, start, step
 from gar_component import InputError, SchemeError, StateError, registry, run
 from gar_component.cli.commands import main
 from gar_component.schemes.gar import Gar
-from gar_component.study import spin_up
 
 
 def year(rain=25.0):
@@ -53,11 +52,10 @@ def test_each_column_stops_by_itself_with_the_bits_that_it_has_alone():
     assert len(set(both.attrs["spin_up_years"])) == 2
 
 
-def test_snow_that_never_melts_stops_at_the_limit_and_says_so(monkeypatch):
-    monkeypatch.setattr(spin_up, "MOST_YEARS", 4)
-    with pytest.warns(UserWarning, match="had not settled after 4 years: .* by 3.*mm a year"):
+def test_snow_that_never_melts_stops_at_the_limit_and_says_so():
+    with pytest.warns(UserWarning, match="had not settled after 300 years: .* by 3.*mm a year"):
         results = run(site(snow={}), year().assign(temp_C=-5.0))
-    assert (results.attrs["spin_up_settled"], results.attrs["spin_up_years"]) == (False, 4)
+    assert (results.attrs["spin_up_settled"], results.attrs["spin_up_years"]) == (False, 300)
 
 
 def test_a_host_spins_up_on_its_own_forcing_to_the_runs_start():
