@@ -65,6 +65,7 @@ def visits(ends):
     [
         (daily, {}),
         (visits, {}),
+        (lambda ends: daily(ends).set_axis(["Theta 0-30 cm", "THETA5CM", "x", "y"], axis=1), {}),
         (lambda ends: ends, {"instants": True}),
         (lambda ends: daily(ends)[["theta_0_30cm"]].reset_index(), {}),
     ],
@@ -149,6 +150,7 @@ def test_a_case_that_made_its_own_probes_is_left_matching_them(changes):
         ({"probes": daily(truth()) * 100}, "volume fraction"),
         ({"probes": daily(truth()).shift(900, "D")}, "no value lies within the weather"),
         ({"probes": daily(truth()).assign(theta_120cm=0.2)}, "within the soil's 100 cm"),
+        ({"probes": daily(truth()).assign(**{"Theta 5.0 cm": 0.2})}, "each depth once"),
         ({"probes": WEATHER}, "like theta_5cm"),
         ({"probes": visits(truth()).tz_localize("UTC")}, "no UTC offset"),
         ({"case": site(columns=2)}, "one at a time"),

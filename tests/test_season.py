@@ -115,3 +115,20 @@ def test_a_season_needs_a_demand_to_divide_and_the_nights_temperatures():
         run(case(season={}), weather.assign(potential_evaporation_mm=1.0))
     with pytest.raises(InputError, match="needs min_temperature"):
         shares(weather.drop(columns="tmax_C").rename(columns={"tmin_C": "temperature_C"}))
+
+
+def test_a_grid_has_each_cells_own_season():
+    pytest.importorskip("dask")
+    import xarray as xr
+
+    from gar_component.grid import run_grid
+
+    weather, latitudes = weather_year(45), [45.0, 5.0]
+    names = {"rain_mm": ("pr", "mm"), "pet_mm": ("pet", "mm"), "tmin_C": ("tmin", "degC")}
+    series = {k: ("time", weather[h].to_numpy(), {"units": u}) for h, (k, u) in names.items()}
+    north = xr.DataArray(latitudes, {"y": [0, 1]}, attrs={"units": "degree"})
+    site = case(evapotranspiration={"method": "given", "cover": 0.8, "latitude": north}, season={})
+    grid = run_grid(site, xr.Dataset(series, {"time": weather.index.to_numpy()}))
+    for y, latitude in enumerate(latitudes):
+        expected = shares(weather, latitude)[0] * weather["pet_mm"]
+        assert grid["potential_transpiration"].sel(y=y).values == pytest.approx(expected.to_numpy())

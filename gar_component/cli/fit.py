@@ -84,15 +84,10 @@ def _edited(options: argparse.Namespace, old: Case, new: Case) -> str:
 def _set_layers(document: Any, layers: list[dict[str, Any]]) -> None:
     import tomlkit
 
-    if not isinstance(document["layers"], tomlkit.items.AoT):
-        rows = tomlkit.array().multiline(True)
-        rows.extend(layers)
-        document["layers"] = rows
-        return
-    tables = tomlkit.aot()
-    for keys in layers:
-        tables.append(tomlkit.item(keys).add(tomlkit.nl()))
-    document["layers"] = tables
+    inline = not isinstance(document["layers"], tomlkit.items.AoT)
+    rows = tomlkit.array().multiline(True) if inline else tomlkit.aot()
+    rows.extend(layers)
+    document["layers"] = rows
 
 
 def _keys(table: Any) -> dict[str, Any]:

@@ -21,7 +21,7 @@ from gar_component.support.checks import located, require, show
 from gar_component.weather.record import DAY
 from gar_interfaces import Array, InputError
 
-_HEADING = re.compile(r"theta_(\d+\.?\d*)(?:_(\d+\.?\d*))?cm")
+_HEADING = re.compile(r"theta[_ ]?(\d+\.?\d*)(?:[-_ ](\d+\.?\d*))?[_ ]?cm", re.IGNORECASE)
 
 
 @attrs.frozen(eq=False)
@@ -61,8 +61,7 @@ def read_probes(
         else:
             table = frame_table(source, spelling.time_headings)
             spelling = attrs.evolve(spelling, line="row")
-        depths = _depths(table.header, base)
-        places = {name: table.place(name, f"column {name}") for name in depths}
+        places, depths = _columns(table.header, base)
         lines, times, cells = read_rows(table, places.values(), spelling)
         dated = all(time.time() == datetime.time() for time in times)
         if dated:
@@ -84,24 +83,32 @@ def read_probes(
     if odd := [h for i, h in enumerate(table.header) if "theta" in h.lower() and i not in cells]:
         message = f"the probes' {', '.join(odd)} are not used; name them like theta_5cm."
         warnings.warn(message, stacklevel=2)
-    probes = Probes(list(depths), np.array([*depths.values()]), opens[inside], span, values)
+    probes = Probes(list(places), np.array(depths), opens[inside], span, values)
     return probes.among(np.argsort(probes.opens, kind="stable"))
 
 
-def _depths(header: Sequence[str], base: float) -> dict[str, tuple[float, float]]:
-    depths = {}
-    for match in filter(None, (_HEADING.fullmatch(heading.lower()) for heading in header)):
+def _columns(
+    header: Sequence[str], base: float
+) -> tuple[dict[str, int], list[tuple[float, float]]]:
+    """Each probe's place by its usual name, and its top and bottom [m]."""
+    places, depths = dict[str, int](), []
+    for place, match in enumerate(map(_HEADING.fullmatch, header)):
+        if match is None:
+            continue
         top, bottom = float(match[1]) / 100.0, float(match[2] or match[1]) / 100.0
         rising = match[2] is None or top + 1e-3 <= bottom
         remedy = f"give a depth, or two rising ones, within the soil's {base * 100:g} cm"
         require(rising and bottom <= base + 1e-9, "a column", match[0], remedy)
-        depths[match[0]] = min(top, base), min(bottom, base)
+        name = f"theta_{'_'.join(f'{float(cm):.8g}' for cm in match.groups() if cm)}cm"
+        require(name not in places, "a column", match[0], "give each depth once, as a mean")
+        places[name] = place
+        depths.append((min(top, base), min(bottom, base)))
     if not depths:
         raise InputError(
             f"no column is a water content, among {show(', '.join(header))}; name them like "
             "theta_5cm for a depth, or theta_0_30cm for a band."
         )
-    return depths
+    return places, depths
 
 
 def _seconds(times: Sequence[datetime.datetime], start: datetime.datetime) -> Array:
