@@ -7,10 +7,13 @@ import argparse
 import math
 from typing import Any, NamedTuple
 
+import attrs
+
 from gar_component.cli.init_weather import Climate
 from gar_component.config import Evapotranspiration, Season, Series, Snow
 from gar_component.config.demand import EXTREMES, Demand
 from gar_component.plants.types import PLANT_TYPES
+from gar_component.readers.case_weather import air_temperature
 from gar_component.study.spin_up import SHORTEST_YEAR, YEAR
 from gar_component.support.checks import refuse, require
 from gar_component.support.units import WATER_WEIGHT, to_celsius
@@ -41,16 +44,6 @@ STANDS = {
     "tree": Stand(3.0, PLANT_TYPES["tree"].beta, {}),
     "crop": Stand(1.5, PLANT_TYPES["crop"].beta, _SUMMER_CROP | {"dead_cover": 0.3}, litter=0.0),
 }
-_OF_WEATHER = (
-    "evergreen",
-    *(
-        f"{end}_{limit}"
-        for limit in ("temperature", "day_length")
-        for end in ("dormant", "growing")
-    ),
-    "growing_wetness",
-    "lag",
-)
 
 
 def first_layers(options: argparse.Namespace, notes: list[str]) -> list[dict[str, str]]:
@@ -116,10 +109,12 @@ def _leaves(
     climate: Climate, demand: dict[str, Any], options: argparse.Namespace, notes: list[str]
 ) -> Tables:
     """The cover and its season: from the file, the flag, or else the weather."""
-    own, record = STANDS[options.plants].season, climate.record
-    leaves = _leaf_areas(options.leaf_area)
-    season = {"dead_cover": own.get("dead_cover", Season().dead_cover)}
-    for name, heading in climate.headings.items():
+    record, leaves = climate.record, _leaf_areas(options.leaf_area)
+    usual = {key: value for key, value in attrs.asdict(Season()).items() if value is not None}
+    by_weather = usual | STANDS[options.plants].season
+    season = {"dead_cover": by_weather["dead_cover"]}
+    if climate.leaves is not None:
+        name, heading = climate.leaves
         require(not leaves, "--leaf-area", options.leaf_area, f"remove it, or the series {name}")
         notes.append(f"Leaves: the file's column {heading!r}.")
         forcing = {name: Series(column=heading)}
@@ -140,7 +135,7 @@ def _leaves(
         )
         return tables
     notes.append("Season: leaves follow warm nights, long days and rain. Dead ones shade the soil.")
-    return tables | {"season": season | {k: getattr(Season(), k) for k in _OF_WEATHER} | own}
+    return tables | {"season": by_weather}
 
 
 def _cover(record: Record, demand: dict[str, Any], notes: list[str]) -> float:
@@ -149,9 +144,8 @@ def _cover(record: Record, demand: dict[str, Any], notes: list[str]) -> float:
     if record.rows * seconds < SHORTEST_YEAR:
         notes.append(f"Cover: {_USUAL_COVER:.0%}, as less than a year does not show the climate.")
         return _USUAL_COVER
-    years = max(
-        (record.rows * record.step) // (365 * DAY), 1
-    )  # whole, so that no season counts twice
+    # Whole years, so that no season counts twice.
+    years = max((record.rows * record.step) // (365 * DAY), 1)
     rows = slice(round(years * YEAR / seconds))
     supply = record.values["precipitation"] + record.values.get("irrigation", 0.0)
     rate = Demand(Evapotranspiration(**demand), record, 1).rate()
@@ -178,11 +172,10 @@ def _leaf_areas(given: str | None) -> list[float]:
 def first_snow(record: Record, notes: list[str]) -> Tables:
     """`[snow]`, if any falls."""
     values, table = record.values, Snow()
-    names = ["temperature"] if "temperature" in values else EXTREMES
-    if not set(names) <= values.keys():
+    if (temperature := air_temperature(record)) is None:
         notes.append("Snow: none, as the weather has no temperatures.")
         return {}
-    cold = sum(values[n] for n in names) / len(names) <= to_celsius(table.snow_temperature, "snow")
+    cold = temperature <= to_celsius(table.snow_temperature, "snow")
     if not (snow := (values["precipitation"] * cold).sum()):
         notes.append("Snow: none falls in this record.")
         return {}

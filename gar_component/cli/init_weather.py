@@ -9,6 +9,7 @@ import attrs
 
 from gar_component.config import Evapotranspiration, Forcing
 from gar_component.config.demand import EXTREMES, PET, Demand, series_for_demand
+from gar_component.readers.case_weather import series_for_snow
 from gar_component.readers.weather_table import WeatherFile, named_series
 from gar_component.weather.record import DAY, DEMANDS, Record, Weather
 from gar_interfaces import InputError
@@ -24,8 +25,8 @@ class Climate:
     record: Record
     demand: dict[str, Any] | None = None
     """The keys of `[evapotranspiration]` without a cover, if the case is to have that table."""
-    headings: dict[str, str] = attrs.Factory(dict)
-    """Of the series of cover that the case is to name."""
+    leaves: tuple[str, str] | None = None
+    """The series of leaf area or cover that the case is to name, and its heading."""
     notes: list[str] = attrs.Factory(list)
     """What was assumed or passed over, in sentences."""
 
@@ -39,15 +40,15 @@ def read_climate(forcing: Forcing, options: argparse.Namespace) -> Climate:
         climate.notes.append("Demand: the file's potential evaporation and transpiration.")
     else:
         _choose_demand(file, forcing, options, climate)
-    paired = "temperature" not in named and set(EXTREMES) <= file.offered.keys()
-    _read_if_sound(file, climate, EXTREMES if paired else ["temperature"])
+    _read_if_sound(file, climate, series_for_snow(named, file.offered))
     if climate.demand is not None:
         _read_if_sound(file, climate, EXTREMES[:1])
         _read_if_sound(file, climate, ["litter_cover"])
         for name in sorted(_COVERS, key=lambda name: name not in named):
-            wanted = not climate.headings and (options.leaf_area is None or name in named)
+            wanted = options.leaf_area is None or name in named
             if wanted and _read_if_sound(file, climate, [name], name in named):
-                climate.headings[name] = file.table.header[file.column(name).place]
+                climate.leaves = name, file.table.header[file.column(name).place]
+                break
     return climate
 
 

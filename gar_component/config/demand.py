@@ -7,7 +7,7 @@ import numpy as np
 
 from gar_component.config.sections import Evapotranspiration
 from gar_component.config.surface import LEAF_RANGES
-from gar_component.config.values import read_number
+from gar_component.config.values import against_rows, read_number
 from gar_component.support.checks import choose, refuse, require
 from gar_component.weather import reference_et
 from gar_component.weather.record import DAY, Record
@@ -204,8 +204,7 @@ class Demand:
         given = self._record.station.get(key) if given is None else given
         if given is None:
             raise InputError(f"{field} is missing; give {_RANGES[key][-1]}.")
-        values = read_number(given, *_RANGES[key], self._columns, field)
-        return np.array(values if values.strides[0] else values[:1])[:, None]
+        return against_rows(read_number(given, *_RANGES[key], self._columns, field))
 
 
 def _vapour_pressure(mean: dict[str, Array], low: Array, high: Array) -> Array:

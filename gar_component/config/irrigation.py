@@ -5,8 +5,8 @@ import datetime
 import numpy as np
 
 from gar_component.config.sections import Case, Irrigation
-from gar_component.config.values import read_number, read_time
-from gar_component.support.checks import refuse, require
+from gar_component.config.values import read_elapsed, read_number, read_time
+from gar_component.support.checks import require
 from gar_component.surface.irrigation import Irrigator
 from gar_interfaces import Array, InputError, Site
 
@@ -48,10 +48,7 @@ def _events(table: Irrigation, usual: Array, start: datetime.datetime | None) ->
                 "2024-01-01, as the events have dates."
             )
         field = f"irrigation.events[{i}]"
-        time = read_time(event.date, f"{field}.date")
-        if time.tzinfo is not None and start.tzinfo is None:
-            raise refuse(f"{field}.date", event.date, "remove its UTC offset, as the run has none")
-        starts[i] = (time.replace(tzinfo=time.tzinfo or start.tzinfo) - start).total_seconds()
+        starts[i] = read_elapsed(event.date, start, f"{field}.date")
         amounts[i], durations[i] = (
             read_number(event.amount, *_AMOUNT, columns, f"{field}.amount"),
             usual,

@@ -9,14 +9,13 @@ import numpy as np
 
 from gar_component.config import sections
 from gar_component.config.roots import Layering, read_roots
-from gar_component.config.values import read_number
+from gar_component.config.values import SHARE, read_number
 from gar_component.plants.types import PLANT_TYPES
 from gar_component.support.checks import choose, per_column, require
 from gar_component.support.limits import limit
 from gar_component.support.units import WATER_WEIGHT, quantity
 from gar_interfaces import Array, InputError, Plant, Roots
 
-_SHARE = ("1", 0.0, 1.0, "a share from 0 to 1")
 _COMPENSATION = ("1", 0.01, 1.0, "a critical index from 0.01 to 1, where 1 is no compensation")
 _CONDUCTANCE = ("m/Pa/s", 0.0, 1.0 / 3.6e9, 'up to 100 cm/MPa/h, like "0.097 cm/MPa/h"')
 
@@ -84,7 +83,7 @@ def _name(table: sections.Plant, index: int, taken: list[str]) -> str:
 
 def _shares(tables: Sequence[sections.Plant], columns: int) -> list[Array]:
     given = {
-        i: read_number(table.share, *_SHARE, columns, f"plants[{i}].share")
+        i: read_number(table.share, *SHARE, columns, f"plants[{i}].share")
         for i, table in enumerate(tables)
         if table.share is not None
     }

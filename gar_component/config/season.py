@@ -7,7 +7,7 @@ import numpy as np
 from gar_component.config.demand import EXTREMES, Demand
 from gar_component.config.sections import Case, Season
 from gar_component.config.surface import MOST_LEAVES
-from gar_component.config.values import read_monthly, read_number
+from gar_component.config.values import SHARE, against_rows, read_monthly, read_number
 from gar_component.plants.season import enough_rain, lagged, ramp
 from gar_component.support.checks import require
 from gar_component.weather.months import between_months
@@ -16,7 +16,6 @@ from gar_interfaces import Array, InputError
 
 _NIGHT = ("degC", -60.0, 40.0, 'a temperature from -60 to 40 degC, like "5 degC"')
 _DAY_LENGTH = ("h", 0.0, 24.0, 'a time from 0 to 24 h, like "11 h"')
-_SHARE = ("1", 0.0, 1.0, "a share from 0 to 1")
 _RANGES = {
     # units, least, greatest, and the same in words
     "dormant_temperature": _NIGHT,
@@ -25,8 +24,8 @@ _RANGES = {
     "growing_day_length": _DAY_LENGTH,
     "growing_wetness": ("1", 0.0, 2.0, "a ratio of rain to potential ET from 0 to 2"),
     "lag": ("day", 1.0, 120.0, 'a time from 1 to 120 days, like "30 day"'),
-    "evergreen": _SHARE,
-    "dead_cover": _SHARE,
+    "evergreen": SHARE,
+    "dead_cover": SHARE,
 }
 
 
@@ -89,5 +88,4 @@ def _index(
 
 
 def _key(table: Season, key: str, columns: int) -> Array:
-    values = read_number(getattr(table, key), *_RANGES[key], columns, f"season.{key}")
-    return np.array(values if values.strides[0] else values[:1])[:, None]
+    return against_rows(read_number(getattr(table, key), *_RANGES[key], columns, f"season.{key}"))

@@ -12,6 +12,8 @@ from gar_component.support.checks import choose, per_column, per_layer, refuse, 
 from gar_component.support.units import HEAD, to_celsius, to_si
 from gar_interfaces import Array
 
+SHARE = ("1", 0.0, 1.0, "a share from 0 to 1")
+
 
 def read_number(
     given: Any, units: str, least: float, greatest: float, wanted: str, columns: int, field: str
@@ -21,6 +23,11 @@ def read_number(
     within = (values >= least - 1e-12 * abs(least)) & (values <= greatest + 1e-12 * abs(greatest))
     require(within, field, given, f"give {wanted}")
     return per_column(values, columns, field)
+
+
+def against_rows(values: Array) -> Array:
+    """What `read_number` gives as (1 or columns, 1), with one row if it was given once."""
+    return np.array(values if values.strides[0] else values[:1])[:, None]
 
 
 def read_monthly(given: Any, least: float, greatest: float, columns: int, field: str) -> Array:
@@ -39,6 +46,14 @@ def read_time(given: Any, field: str) -> datetime.datetime:
         with contextlib.suppress(ValueError):
             return datetime.datetime.fromisoformat(str(given))
     raise refuse(field, given, "give a date, like 2024-06-01, or a time, like 2024-06-01T06:00:00")
+
+
+def read_elapsed(given: Any, start: datetime.datetime, field: str) -> float:
+    """The seconds from a run's `start` to a date or time, by default on the run's clock."""
+    time = read_time(given, field)
+    if time.tzinfo is not None and start.tzinfo is None:
+        raise refuse(field, given, "remove its UTC offset, as the run has none")
+    return (time.replace(tzinfo=time.tzinfo or start.tzinfo) - start).total_seconds()
 
 
 def read_names(given: Any, known: Collection[str], columns: int, field: str) -> Any:

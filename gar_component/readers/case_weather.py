@@ -13,7 +13,7 @@ from gar_component.config.surface import leaves_of, steady_cover
 from gar_component.readers.weather_table import WeatherFile, named_series
 from gar_component.support.checks import located
 from gar_component.weather.record import DEMANDS, RATES, Record, Weather
-from gar_interfaces import InputError
+from gar_interfaces import Array, InputError
 
 
 def read_record(case: Case, frame: Any = None) -> Record:
@@ -55,10 +55,24 @@ def series_needed(case: Case, named: Collection[str], offered: Collection[str]) 
             message = "nothing evaporates or transpires; add [evapotranspiration] to the case."
             warnings.warn(message, stacklevel=2)
     if case.snow is not None:
-        paired = "temperature" not in named and all(name in offered for name in EXTREMES)
-        wanted += EXTREMES if paired else ["temperature"]
+        wanted += series_for_snow(named, offered)
     wanted += series_for_season(case, named, offered) + _shade_series(case, named)
     return list(dict.fromkeys(wanted))
+
+
+def series_for_snow(named: Collection[str], offered: Collection[str]) -> list[str]:
+    """The day's extremes, unless the user has named a temperature or one of them is lacking."""
+    paired = "temperature" not in named and all(name in offered for name in EXTREMES)
+    return [*EXTREMES] if paired else ["temperature"]
+
+
+def air_temperature(record: Record) -> Array | None:
+    """The temperature [°C] that snow goes by, if the record has one."""
+    values = record.values
+    if "temperature" in values:
+        return values["temperature"]
+    low, high = map(values.get, EXTREMES)
+    return None if low is None or high is None else 0.5 * (low + high)
 
 
 def _shade_series(case: Case, named: Collection[str]) -> list[str]:
@@ -83,9 +97,8 @@ def prepare_weather(case: Case, record: Record) -> Weather:
             share = demand.plant_share()
         else:
             share, dead = green_and_dead(case, record, demand, rates[PET])
-    if case.snow is not None:
-        low, high = (values["temperature" if "temperature" in values else n] for n in EXTREMES)
-        rates["air_temperature"] = 0.5 * (low + high)
+    if case.snow is not None and (temperature := air_temperature(record)) is not None:
+        rates["air_temperature"] = temperature
     for name, steady in steady_cover(case).items():
         rates[name] = np.broadcast_to(steady, (case.columns, record.rows))
     if case.canopy is not None and "leaf_area_index" in values:

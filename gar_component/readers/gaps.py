@@ -12,11 +12,8 @@ from gar_interfaces import Array, InputError
 
 FILLS = ("interpolate", "seasonal", "zero")
 _SUPPLIES = ("precipitation", "irrigation")
-_SURVEYED = (
-    "cover",
-    "leaf_area_index",
-    "litter_cover",
-)  # slow to change, and seldom measured daily
+# These are slow to change, and seldom measured daily.
+_SURVEYED = ("cover", "leaf_area_index", "litter_cover")
 
 
 def close_gaps(record: Record, fill: str | None, key: str, note: str = "") -> Record:
@@ -57,13 +54,16 @@ def close_gaps(record: Record, fill: str | None, key: str, note: str = "") -> Re
 def _complete_sparse(record: Record, fill: str | None) -> tuple[dict[str, Array], list[str]]:
     """Complete the series that are given only now and then. A few gaps are left to a `fill`."""
     values, reports, rows = dict(record.values), [], np.arange(record.rows)
-    for name in filter(values.__contains__, ("irrigation", *_SURVEYED)):
+    if (
+        "irrigation" in values
+        and ((blank := np.isnan(values["irrigation"])).mean(axis=1) > 0.5).any()
+    ):
+        values["irrigation"] = np.where(blank, 0.0, values["irrigation"])
+        reports.append("irrigation is blank in most rows, which are taken to have none.")
+    for name in filter(values.__contains__, _SURVEYED):
         known = ~np.isnan(values[name])
         sparse = known.any(axis=1) & (known.mean(axis=1) < (1.0 if fill is None else 0.5))
-        if name == "irrigation" and (known.mean(axis=1) < 0.5).any():
-            values[name] = np.where(known, values[name], 0.0)
-            reports.append("irrigation is blank in most rows, which are taken to have none.")
-        elif name != "irrigation" and sparse.any():
+        if sparse.any():
             values[name], longest = np.array(values[name]), 0
             for series, given in ((values[name][c], known[c]) for c in np.flatnonzero(sparse)):
                 series[:] = np.interp(rows, rows[given], series[given])

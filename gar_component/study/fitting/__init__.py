@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
-from tqdm import tqdm
 
 from gar_component.config.load import CaseSource, load_case, path_of
 from gar_component.config.sections import Case
 from gar_component.config.site import build_site
-from gar_component.config.values import read_time
+from gar_component.config.values import read_elapsed
 from gar_component.readers.case_weather import prepare_weather, read_record
 from gar_component.readers.frame import as_frame
 from gar_component.readers.probes import Probes, read_probes
@@ -130,9 +129,7 @@ class Problem:
         probes, start = self.probes, self.record.start
         if until is None:
             return np.ones(len(probes.opens), bool)
-        time = read_time(until, "until")
-        require(not time.tzinfo or bool(start.tzinfo), "until", until, "remove its UTC offset")
-        seconds = (time.replace(tzinfo=time.tzinfo or start.tzinfo) - start).total_seconds()
+        seconds = read_elapsed(until, start, "until")
         before, measured = probes.opens < seconds, ~np.isnan(probes.values).all(axis=1)
         first = start + datetime.timedelta(seconds=probes.opens[measured][0])
         remedy = f"give a time after the probes' first value, at {first}"
@@ -175,6 +172,8 @@ class Problem:
 def _best_places(
     case: Case, parameters: list[Parameter], record: Record, probes: Probes, seed: int, bar: bool
 ) -> Array:
+    from tqdm import tqdm  # here, as a host does without it
+
     most = max(_MOST_VALUES // (record.rows * len(probes.names)), 1)
 
     def misfit(places: Array) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 
 from gar_component.config.layers import MODELS, read_curve
 from gar_component.config.sections import Case, Layer
+from gar_component.engine.profile import uncut_edges
 from gar_component.plants.roots import kinds_of
 from gar_component.soil.curves import parameters
 from gar_interfaces import Array, Roots, Site
@@ -37,7 +38,7 @@ def probed_layers(site: Site, depths: Array) -> list[int]:
 
 def split_at_probes(case: Case, site: Site, depths: Array) -> tuple[Case, list[int]]:
     """Cut the layers midway between the probes in them. Also give each part's old layer."""
-    edges = np.r_[0.0, np.cumsum(site.uncut_thickness[0])]
+    edges = uncut_edges(site)[0]
     cuts, parents = _cuts(edges, np.unique(depths.mean(axis=1)))
     if len(parents) == site.layers:
         return case, parents

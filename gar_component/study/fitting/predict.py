@@ -40,7 +40,8 @@ def predict(case: Case, record: Record, probes: Probes, spin_up_years: int = MOS
     theta = np.concatenate(series).transpose(0, 2, 1)
     if not probes.span:
         return _at(theta, probes.opens / step)[0]
-    opened, closed = (_at(theta, t / step)[1] for t in (probes.opens, probes.opens + probes.span))
+    ends = np.r_[probes.opens, probes.opens + probes.span]
+    opened, closed = np.split(_at(theta, ends / step)[1], 2)
     return (closed - opened) * (step / probes.span)
 
 
