@@ -407,6 +407,8 @@ class Bmi:
 
     time_step: Value = "1 day"
     """The step of its `update`."""
+    inputs: Value = None
+    """The only inputs to list, like ["precipitation"], for a host that sets every one listed."""
 
 
 @attrs.frozen(kw_only=True, eq=False)
