@@ -235,7 +235,7 @@ def test_a_code_is_a_gap(code):
 
 
 def test_other_codes_can_be_listed():
-    with pytest.warns(UserWarning, match="more than has ever been measured.*forcing.missing"):
+    with pytest.raises(InputError, match="more than has ever been measured.*forcing.missing"):
         read(daily([1, 8888, 2]))
     with pytest.raises(InputError, match="2 rows: 2014-01-31 to 2014-02-01"):
         read(daily([1, "8888.0", "x"]), missing=[8888, "X"])
@@ -253,7 +253,7 @@ def test_demand_is_filled_from_the_same_hour_or_the_same_season():
     keys = {"name": "potential_evaporation"}
     halves = table([START + 12 * i * HOUR for i in range(6)], [0, 2, "", "", 0, 4])
     assert read(halves, fill="interpolate", **keys)[2] == [0, 2, 0, 3, 0, 4]
-    years = [day % 365 for day in range(730)]
+    years = [day % 365 / 8 for day in range(730)]
     assert read(daily([*years[:400], "", *years[401:]]), fill="seasonal", **keys)[2] == years
     with pytest.raises(InputError, match="no value for temperature in 1 row"):
         record(daily([1, "", 2]), "temperature", "degC", fill="zero")

@@ -11,9 +11,9 @@ import attrs
 
 from gar_component.config import Forcing, Series
 from gar_component.readers.gaps import FILLS
+from gar_component.readers.one_file import STAMPS
 from gar_component.readers.series import KINDS
 from gar_component.readers.text.spelling import DATE_ORDERS
-from gar_component.readers.weather_table import STAMPS
 from gar_component.support.checks import choose, refuse, require
 from gar_component.support.extras import require_extra
 from gar_component.support.files import whole_file, whole_store
@@ -36,6 +36,16 @@ _WEATHER: dict[str, dict[str, Any]] = {
     },
     "--stamp": {"choices": STAMPS, "help": "which end of its row a time marks"},
     "--fill": {"choices": FILLS, "help": "how to fill gaps; missing rain becomes none"},
+    "--accumulated": {
+        "metavar": "NAME",
+        "action": "append",
+        "help": "a series of --series that is a running total, like precipitation",
+    },
+    "--swap-extremes": {
+        "action": "store_const",
+        "const": True,
+        "help": "exchange the least and greatest temperatures where they are crossed",
+    },
 }
 
 
@@ -55,6 +65,10 @@ def reading_keys(options: argparse.Namespace) -> dict[str, Any]:
         if (parts := re.fullmatch(r"([^=]+)=(.+?)(?::([^:]+))?", text)) is None:
             raise refuse("--series", text, "give NAME=COLUMN:UNITS, like precipitation=Regen:mm")
         keys[choose(parts[1], KINDS, "--series")] = Series(column=parts[2], units=parts[3])
+    for name in getattr(options, "accumulated", None) or ():
+        if (named := keys[choose(name, KINDS, "--accumulated")]) is None:
+            raise refuse("--accumulated", name, f"name its column too, like --series {name}=COLUMN")
+        keys[name] = attrs.evolve(named, accumulated=True)
     return {key: value for key, value in keys.items() if value is not None}
 
 
@@ -86,7 +100,8 @@ def output_drafts(*paths: Path | None) -> Iterator[dict[Path, Path]]:
         print(f"Wrote {path}")
 
 
-def seen_from(case: Path, file: Path) -> str:
-    """How a case names a file: relative if it is in the case's folder, so the two can move."""
-    file, folder = file.resolve(), case.resolve().parent
-    return (file.relative_to(folder) if file.is_relative_to(folder) else file).as_posix()
+def seen_from(case: Path, *files: Path) -> str | list[str]:
+    """How a case names files: relative if they are in the case's folder, so that all can move."""
+    folder, paths = case.resolve().parent, map(Path.resolve, files)
+    names = [(p.relative_to(folder) if p.is_relative_to(folder) else p).as_posix() for p in paths]
+    return names if len(names) > 1 else names[0]

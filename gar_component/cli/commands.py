@@ -70,7 +70,8 @@ def _parser() -> argparse.ArgumentParser:
 
 def _init_flags(add: _Add) -> None:
     add("case", type=Path, nargs="?", default="case.toml", metavar="CASE", help="(case.toml)")
-    add("--weather", type=Path, metavar="FILE", help="the weather (default: a generated year)")
+    weather = "the weather, in one file or several (default: a generated year)"
+    add("--weather", type=Path, nargs="+", action="extend", metavar="FILE", help=weather)
     add("--sand", type=float, metavar="PERCENT", help="by mass, in the top metre (default: a loam)")
     add("--clay", type=float, metavar="PERCENT", help="likewise")
     add("--bulk-density", type=float, metavar="G_PER_CM3", help="if it is known")
@@ -83,7 +84,8 @@ def _init_flags(add: _Add) -> None:
 
 
 def _weather_flags(add: _Add) -> None:
-    add("file", type=Path, metavar="FILE", help="delimited text, Excel, or a provider's format")
+    files = "delimited text, Excel, or a provider's format; several are one record"
+    add("file", type=Path, nargs="+", metavar="FILE", help=files)
     add("--out", type=Path, metavar="FILE.csv", help="write it as time, precipitation_mm, ...")
 
 
@@ -127,7 +129,7 @@ def _fit_flags(add: _Add) -> None:
 
 
 def _storms_flags(add: _Add) -> None:
-    add("file", type=Path, metavar="FILE", help="a weather file, or a case with one")
+    add("file", type=Path, nargs="+", metavar="FILE", help="weather files, or a case with them")
     add("--rain", metavar="NAME", help="the column of rain, if its name is unclear")
 
 

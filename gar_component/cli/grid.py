@@ -73,13 +73,16 @@ def _totals(results: xr.Dataset) -> xr.Dataset:
     summed = [name for name in TERMS if name in results]
     totals = results[summed].sum("time", skipna=False, keep_attrs=False)
     totals["balance_error"] = abs(results["balance_error"]).max("time", skipna=False)
-    timeless = [name for name in ("filled_rows", *SPIN_UP_LABELS) if name in results]
+    timeless = [
+        name for name in ("filled_rows", "swapped_rows", *SPIN_UP_LABELS) if name in results
+    ]
     return totals.assign({name: results[name] for name in timeless}).compute()
 
 
 def _period(results: xr.Dataset) -> str:
-    start, end = np.datetime_as_string(results["time_bounds"].to_numpy().flat[[0, -1]], "auto")
-    return f"{start} to {end}"
+    ends = results["time_bounds"].to_numpy().flat[[0, -1]]
+    texts = np.datetime_as_string(ends, "auto") if ends.dtype.kind == "M" else map(str, ends)
+    return " to ".join(text.removesuffix(" 00:00:00") for text in texts)
 
 
 def _print_balance(totals: xr.Dataset, title: str) -> None:
@@ -88,9 +91,9 @@ def _print_balance(totals: xr.Dataset, title: str) -> None:
     for name in filter(totals.__contains__, TERMS):
         print(f"  {name.replace('_', ' '):<15}{float(totals[name].mean()):>z10.2f} mm")
     print(f"  {'balance error':<15}{float(totals['balance_error'].max()):>10.1e} mm at most")
-    if "filled_rows" in totals:
-        filled = totals["filled_rows"]
-        print(f"Filled up to {filled.max():.0f} rows in {int((filled > 0).sum()):,} cells.")
+    for name, done in (("filled_rows", "Filled"), ("swapped_rows", "Swapped temperatures in")):
+        if (rows := totals.get(name)) is not None:
+            print(f"{done} up to {rows.max():.0f} rows in {int((rows > 0).sum()):,} cells.")
     if "spin_up_years" in totals:
         years, unsettled = totals["spin_up_years"], int((totals["spin_up_settled"] == 0).sum())
         print(f"Spin-up took up to {years.max():.0f} years; {unsettled:,} cells had not settled.")

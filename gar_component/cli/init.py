@@ -18,6 +18,7 @@ from gar_component.cli.weather import write_record
 from gar_component.config import Forcing, Series
 from gar_component.config.load import load_case
 from gar_component.readers.case_weather import prepare_weather
+from gar_component.readers.weather_table import describe_files
 from gar_component.study.run import Run
 from gar_component.study.spin_up import SHORTEST_YEAR
 from gar_component.support.checks import located, require
@@ -49,15 +50,18 @@ _COMMENTS = {
 def run_init(options: argparse.Namespace) -> None:
     """Write the case, and a year of generated weather if none is given. Say what was assumed."""
     path: Path = options.case
+    files: list[Path] = options.weather or []
+    if len(files) > 1 and files[-1].suffix.lower() == ".toml":  # CASE, written after the weather
+        *files, path = files
     require(path.suffix.lower() == ".toml", "CASE", str(path), "give a name ending in .toml")
-    weather = options.weather or path.with_name(f"{path.stem}-weather.csv")
-    made = [path] if options.weather else [path, weather]
+    weather = files or [path.with_name(f"{path.stem}-weather.csv")]
+    made = [path] if files else [path, *weather]
     for file in made:
         require(not os.path.lexists(file), "the file", str(file), "it exists, so give another CASE")
     keys, notes = reading_keys(options), list[str]()
     topsoil, subsoil = first_layers(options, notes)
-    if options.weather:
-        with located(weather):
+    if files:
+        with located(describe_files(files)):
             climate = read_climate(Forcing(file=weather, **keys), options)
     else:
         require(not keys, "--weather", None, "give the file that the other flags describe")
@@ -68,7 +72,7 @@ def run_init(options: argparse.Namespace) -> None:
     plants = first_plants(climate, options, notes)
     tables: Tables = {
         "initial": {"head": "-300 cm", "spin_up": spin_up},
-        "forcing": {"file": seen_from(path, weather)} | plants.pop("forcing", {}) | keys,
+        "forcing": {"file": seen_from(path, *weather)} | plants.pop("forcing", {}) | keys,
     }
     tables |= plants | first_snow(record, notes)
     notes.append("Storms: 2 h long. `gar storms` estimates that from hourly rain.")
@@ -83,8 +87,8 @@ def run_init(options: argparse.Namespace) -> None:
     Run(case, prepare_weather(case, record))  # so that a case that is written also runs
     with output_drafts(*made) as drafts:
         drafts[path].write_text(text, encoding="utf-8")
-        if not options.weather:
-            write_record(record, drafts[weather])
+        if not files:
+            write_record(record, drafts[weather[0]])
     print("It assumes this:")
     for note in notes:
         print(textwrap.fill(note, 100, initial_indent="  ", subsequent_indent="    "))
@@ -109,5 +113,6 @@ def _toml(value: Any) -> str:
     """TOML reads text, numbers and lists as JSON writes them."""
     if isinstance(value, Series):
         units = f", units = {_toml(value.units)}" if value.units else ""
-        return f"{{ column = {_toml(value.column)}{units} }}"
+        running = ", accumulated = true" * bool(value.accumulated)
+        return f"{{ column = {_toml(value.column)}{units}{running} }}"
     return json.dumps(value, ensure_ascii=False)

@@ -36,6 +36,7 @@ def read_climate(forcing: Forcing, options: argparse.Namespace) -> Climate:
     file, named = WeatherFile(forcing, flags=True), named_series(forcing)
     water = [name for name in ("irrigation", *DEMANDS) if name in file.offered]
     climate = Climate(file.close_gaps(file.read(["precipitation", *water])))
+    climate.notes += [f"Weather: {file.provider_note}"] * bool(file.provider_note)
     if set(water) & set(DEMANDS):
         climate.notes.append("Demand: the file's potential evaporation and transpiration.")
     else:
@@ -47,7 +48,7 @@ def read_climate(forcing: Forcing, options: argparse.Namespace) -> Climate:
         for name in sorted(_COVERS, key=lambda name: name not in named):
             wanted = options.leaf_area is None or name in named
             if wanted and _read_if_sound(file, climate, [name], name in named):
-                climate.leaves = name, file.table.header[file.column(name).place]
+                climate.leaves = name, file.heading(name)
                 break
     return climate
 
@@ -57,7 +58,7 @@ def _choose_demand(
 ) -> None:
     """The first method that works, with a note on each better one whose series are faulty."""
     given = {key: getattr(options, key) for key in _PLACE}
-    place = dict(file.provider.station)
+    place = dict(file.station)
     place |= {key: f"{n:g} {_PLACE[key]}" for key, n in given.items() if n is not None}
     fault = None
     for method, keys, note in _methods(file, place):
@@ -83,7 +84,8 @@ def _choose_demand(
         return
     if fault is not None:
         raise fault
-    message = "The weather has no potential ET and no temperatures, so nothing evaporates."
+    lacking = "extremes of temperature" if "temperature" in file.offered else "temperatures"
+    message = f"The weather has no potential ET and no {lacking}, so nothing evaporates."
     warnings.warn(message, stacklevel=1)
 
 

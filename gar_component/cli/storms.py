@@ -9,7 +9,7 @@ import numpy as np
 from gar_component.cli.arguments import reading_keys
 from gar_component.config import Forcing, Series
 from gar_component.config.load import load_case
-from gar_component.readers.weather_table import WeatherFile
+from gar_component.readers.weather_table import WeatherFile, describe_files
 from gar_component.support.checks import located, refuse, require
 from gar_component.weather.record import DAY, Record
 from gar_component.weather.storm_fit import (
@@ -25,7 +25,7 @@ from gar_interfaces import InputError
 def run_storms(options: argparse.Namespace) -> None:
     """Print the `[storms]` table, with what it rests on as a comment."""
     column, weather, has_units = _read_rain(options)
-    with located(options.file):
+    with located(describe_files(options.file)):
         remedy = "give a record whose rows divide the day and are at most an hour apart"
         fine = weather.step <= DAY / 24 and not DAY % weather.step
         require(fine, "the time between rows", weather.step, remedy)
@@ -55,12 +55,12 @@ def run_storms(options: argparse.Namespace) -> None:
 
 def _read_rain(options: argparse.Namespace) -> tuple[str, Record, bool]:
     """The heading of the rain's column, the record, and whether its unit is known."""
-    path, keys = options.file, reading_keys(options)
+    (path, *others), keys = options.file, reading_keys(options)
     if options.rain is not None:
         keys["precipitation"] = Series(column=options.rain)
-    with located(path):
-        if path.suffix.lower() != ".toml":
-            file, has_units = _open_table(Forcing(file=path, **keys))
+    with located(describe_files(options.file)):
+        if others or path.suffix.lower() != ".toml":
+            file, has_units = _open_table(Forcing(file=options.file, **keys))
         else:
             for key, given in ({"rain": options.rain} if options.rain else keys).items():
                 raise refuse(f"--{key}", given, "remove it, as a case names its own columns")
@@ -68,19 +68,22 @@ def _read_rain(options: argparse.Namespace) -> tuple[str, Record, bool]:
             if forcing is None or forcing.file is None:
                 raise InputError("forcing.file is missing; add it to the case.")
             file, has_units = WeatherFile(forcing), True
-        heading = file.table.header[file.column("precipitation").place]
+        heading = file.heading("precipitation")
         return heading, file.close_gaps(file.read(["precipitation"])), has_units
 
 
 def _open_table(forcing: Forcing) -> tuple[WeatherFile, bool]:
     """The rain's unit cancels in a duration, so it need not be stated. True if it is."""
     file = WeatherFile(forcing, flags=True)
-    header, columns = file.table.header, file.offered.get("precipitation", [])
+    header, columns = (
+        file.holder("precipitation").table.header,
+        file.offered.get("precipitation", []),
+    )
     if len(columns) == 1 and (columns[0].units or getattr(forcing.precipitation, "units", None)):
         return file, True
     named = [header[column.place] for column in columns]
     named = named or [h for h in header if re.search(r"(?<![a-z])(rain|precip|prcp)", h.lower())]
     if len(named) != 1:
         raise refuse("the header", ",".join(header), "name the column of rain with --rain")
-    rain = Series(column=named[0], units="mm")
+    rain = attrs.evolve(forcing.precipitation or Series(column=named[0]), units="mm")
     return WeatherFile(attrs.evolve(forcing, precipitation=rain), flags=True), False

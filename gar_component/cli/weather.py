@@ -3,6 +3,7 @@
 import argparse
 import csv
 import math
+import textwrap
 import warnings
 from pathlib import Path
 
@@ -11,8 +12,10 @@ import numpy as np
 
 from gar_component.cli.arguments import check_outputs, output_drafts, reading_keys
 from gar_component.config import Forcing
+from gar_component.config.demand import EXTREMES
+from gar_component.readers.gaps import swap_extremes
 from gar_component.readers.series import KINDS, conversion, heading_of
-from gar_component.readers.weather_table import WeatherFile, named_series
+from gar_component.readers.weather_table import WeatherFile, describe_files, named_series
 from gar_component.support.checks import located
 from gar_component.weather.record import Record
 from gar_interfaces import Array, InputError
@@ -21,17 +24,15 @@ from gar_interfaces import Array, InputError
 def run_weather(options: argparse.Namespace) -> None:
     """A gap in the rain is an error. Gaps in other series stay empty until a run needs them."""
     forcing = Forcing(file=options.file, **reading_keys(options))
-    with located(options.file):
+    with located(describe_files(options.file)):
         file = WeatherFile(forcing, flags=True)
         record = file.read(["precipitation", *_other_series(file, forcing)])
         for name, values in record.values.items():
-            gaps = np.isnan(values)
-            if name == "precipitation" or (forcing.fill and gaps.mean() <= 0.5):
-                closed = file.close_gaps(attrs.evolve(record, values={name: values}))
-                record.values[name] = closed.values[name]
-            elif gaps.any():
-                warnings.warn(f"{name} is left empty {record.list_dates(gaps)}.", stacklevel=1)
-    check_outputs(options.out, None, [options.file])
+            record.values[name] = _closed(
+                file, attrs.evolve(record, values={name: values}), forcing
+            )
+        record = _with_extremes_in_order(record, forcing)
+    check_outputs(options.out, None, options.file)
     with output_drafts(options.out) as drafts:
         if options.out:
             write_record(record, drafts[options.out])
@@ -65,6 +66,31 @@ def _other_series(file: WeatherFile, forcing: Forcing) -> list[str]:
     return names
 
 
+def _closed(file: WeatherFile, record: Record, forcing: Forcing) -> Array:
+    """The record's one series, filled if it can be."""
+    ((name, values),) = record.values.items()
+    try:
+        if name == "precipitation" or forcing.fill:
+            return file.close_gaps(record).values[name]
+    except InputError:
+        if name == "precipitation":
+            raise
+    if (gaps := np.isnan(values)).any():
+        warnings.warn(f"{name} is left empty {record.list_dates(gaps)}.", stacklevel=1)
+    return values
+
+
+def _with_extremes_in_order(record: Record, forcing: Forcing) -> Record:
+    record = swap_extremes(record, forcing)[0]
+    low, high = map(record.values.get, EXTREMES)
+    if low is not None and high is not None and (crossed := low > high).any():
+        fault = f"min_temperature is above max_temperature {record.list_dates(crossed)}"
+        warnings.warn(
+            f"{fault}, which a run refuses; correct them, or give --swap-extremes.", stacklevel=1
+        )
+    return record
+
+
 def _as_written(record: Record, name: str) -> Array:
     kind = KINDS[name]
     values: Array = record.values[name][0]
@@ -74,15 +100,18 @@ def _as_written(record: Record, name: str) -> Array:
 def _print_summary(file: WeatherFile, record: Record) -> None:
     span = f"{record.stamp(0)} to {record.stamp(record.rows - 1)}"
     step = str(record.step).removesuffix(", 0:00:00")
-    print(f"{file.provider.name or 'A table'}: {record.rows} rows, {step} apart, from {span}")
+    providers = dict.fromkeys(part.provider.name or "A table" for part in file.files)
+    print(f"{' and '.join(providers)}: {record.rows} rows, {step} apart, from {span}")
     for name in record.values:
         values = _as_written(record, name)
         known, summed = values[~np.isnan(values)], KINDS[name].written == "mm"
         if known.size:
             number, word = (known.sum(), "in all") if summed else (known.mean(), "on average")
-            print(f"  {heading_of(name):<34}{number:>z10.1f} {word}")
-    if file.traces:
-        print(f"A trace of rain counts as none in {file.traces} rows.")
+            print(f"  {heading_of(name):<34}{number:>z10.1f} {word:<12}from {file.heading(name)}")
+    if traces := sum(part.traces for part in file.files):
+        print(f"A trace of rain counts as none in {traces} rows.")
+    if file.provider_note:
+        print(textwrap.fill(file.provider_note, 100))
     if record.station:
         stated = ", ".join(f'{key} = "{value}"' for key, value in record.station.items())
         print(f"For [evapotranspiration]: {stated}")

@@ -1,6 +1,5 @@
 """A case's `[evapotranspiration]`: from a record to the demand on the soil and on the plants."""
 
-import datetime
 from collections.abc import Collection
 
 import numpy as np
@@ -16,6 +15,7 @@ from gar_component.weather.sun import (
     Sun,
     daylight_shares,
     days_of_year,
+    radiation_from_sunshine,
     sun_path,
     top_of_atmosphere,
 )
@@ -25,7 +25,8 @@ PET, EXTREMES = "potential_evapotranspiration", ("min_temperature", "max_tempera
 METHODS = ("given", "hargreaves", "fao-56")
 _CANOPY = ("cover", "leaf_area_index")
 _RADIATION = ("solar_radiation", "sunshine")
-_HUMIDITY = ("vapour_pressure", "dew_point", "relative_humidity")
+_DEFICIT = "vapour_pressure_deficit"
+_HUMIDITY = ("vapour_pressure", "dew_point", _DEFICIT, "relative_humidity")
 _AVERAGED = (*_RADIATION, *_HUMIDITY, "wind_speed")
 _RANGES = {
     # units, least, greatest, and the same in words
@@ -156,22 +157,33 @@ class Demand:
         mean = {name: self._daily(name).mean(axis=2) for name in averaged}
         if "solar_radiation" in mean:
             solar = np.maximum(mean["solar_radiation"], 0.0)
-        else:  # by Ångström's formula
-            day_length = np.maximum(sun_path(latitude, day)[2] / np.pi, 1e-9)
-            solar = (0.25 + 0.5 * np.minimum(mean["sunshine"] / day_length, 1.0)) * top
+        else:
+            solar = radiation_from_sunshine(mean["sunshine"], latitude, day)
         if "wind_speed" in mean:
             wind = reference_et.wind_at_two_metres(mean["wind_speed"], self._key("wind_height"))
         else:
             wind = self._key("wind_speed")
+        if _DEFICIT in mean:
+            mean["vapour_pressure"] = np.maximum(self._saturation(low, high) - mean[_DEFICIT], 0.0)
         vapour, elevation = _vapour_pressure(mean, low, high), self._key("elevation")
         return reference_et.penman_monteith(low, high, vapour, wind, solar, top, elevation)
+
+    def _saturation(self, low: Array, high: Array) -> Array:
+        """The day's mean e°(T) [Pa], from which a deficit is measured row by row."""
+        saturated = reference_et.saturation_pressure
+        if self._per_day < 4:
+            return 0.5 * (saturated(low) + saturated(high))
+        names = ["temperature"] if "temperature" in self._record.values else EXTREMES
+        return np.asarray(sum(saturated(self._daily(n)).mean(axis=2) for n in names) / len(names))
 
     def _extremes(self) -> tuple[Array, Array]:
         record = self._record
         if all(name in record.values for name in EXTREMES):
             if (swapped := record.values[EXTREMES[0]] > record.values[EXTREMES[1]]).any():
-                dates = record.list_dates(swapped)
-                raise InputError(f"min_temperature is above max_temperature {dates}; correct them.")
+                raise InputError(
+                    f"min_temperature is above max_temperature {record.list_dates(swapped)}; "
+                    "correct them, or set forcing.swap_extremes = true."
+                )
             return self._daily(EXTREMES[0]).min(axis=2), self._daily(EXTREMES[1]).max(axis=2)
         if self._per_day < 4:
             remedy = "it needs min_temperature and max_temperature, or four rows a day"
@@ -192,8 +204,7 @@ class Demand:
 
     def _sun(self) -> Sun:
         """A clock with no UTC offset is taken as the sun's."""
-        offset: datetime.timedelta | None = self._record.start.utcoffset()
-        lead = np.zeros((1, 1))
+        offset, lead = self._record.utc_offset, np.zeros((1, 1))
         if offset is not None:
             lead = 240.0 * self._key("longitude") - offset.total_seconds()
         return Sun(np.radians(self._key("latitude")), lead)

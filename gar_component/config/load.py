@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import attrs
 
-from gar_component.config.sections import Case
+from gar_component.config.sections import Case, Forcing
 from gar_component.support.checks import refuse, require, require_known_keys
 from gar_component.support.files import read_case_text
 from gar_interfaces import InputError
@@ -24,8 +24,18 @@ def path_of(source: object) -> Path | None:
 
 
 def weather_files(case: Case) -> list[Path]:
-    """The file that `[forcing]` names, if there is one."""
-    return [Path(case.forcing.file)] if case.forcing and case.forcing.file else []
+    """The files that `[forcing]` names."""
+    return files_of(case.forcing) if case.forcing else []
+
+
+def files_of(forcing: Forcing) -> list[Path]:
+    """`forcing.file` as a list."""
+    given = forcing.file
+    items = [] if given is None else given if isinstance(given, list | tuple) else [given]
+    paths = [path for path in map(path_of, items) if path is not None]
+    valid = given is None or 0 < len(paths) == len(items)
+    require(valid, "forcing.file", given, "give a file's name in quotes, or a list of them")
+    return paths
 
 
 def load_case(source: CaseSource) -> Case:
@@ -45,7 +55,8 @@ def load_case(source: CaseSource) -> Case:
         raise InputError("lists or tables are nested too deeply; write them flat.") from None
     if case.forcing is None or case.forcing.file is None:
         return case
-    forcing = attrs.evolve(case.forcing, file=path.parent / case.forcing.file)
+    files = [path.parent / file for file in weather_files(case)]
+    forcing = attrs.evolve(case.forcing, file=files if len(files) > 1 else files[0])
     return attrs.evolve(case, forcing=forcing)
 
 

@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any
 
 import attrs
@@ -30,14 +29,12 @@ _SAME_EVERYWHERE = (
 
 def is_gridded(case: Case) -> bool:
     """Whether the case has maps, or weather in a file of arrays."""
-    return bool(maps_of(case)) or gridded_file(case) is not None
+    return bool(maps_of(case)) or has_gridded_weather(case)
 
 
-def gridded_file(case: Case) -> Path | None:
-    """The weather's file, if it is NetCDF or Zarr."""
-    return next(
-        (path for path in weather_files(case) if path.suffix.lower() in _GRID_ENDINGS), None
-    )
+def has_gridded_weather(case: Case) -> bool:
+    """Whether the weather is in NetCDF or Zarr."""
+    return any(path.suffix.lower() in _GRID_ENDINGS for path in weather_files(case))
 
 
 def maps_of(case: Case) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from gar_component.config.surface import MOST_LEAVES
 from gar_component.config.values import SHARE, against_rows, read_monthly, read_number
 from gar_component.plants.season import enough_rain, lagged, ramp
 from gar_component.support.checks import require
+from gar_component.weather.calendars import midnight, real_dates
 from gar_component.weather.months import between_months
 from gar_component.weather.record import Record
 from gar_interfaces import Array, InputError
@@ -62,9 +63,10 @@ def green_and_dead(case: Case, record: Record, demand: Demand, rate: Array) -> t
         peak = demand.plant_share()
         green = peak * (keys["evergreen"] + (1.0 - keys["evergreen"]) * demand.by_row(index))
     elif table.leaf_area_index is not None:
-        field, dates = "season.leaf_area_index", np.datetime64(demand.start.date())
+        field = "season.leaf_area_index"
+        dates = real_dates(midnight(demand.start), 86400.0 * (np.arange(demand.days) + 0.5))
         monthly = read_monthly(table.leaf_area_index, 0.0, MOST_LEAVES, case.columns, field)
-        leaves = demand.by_row(between_months(monthly, dates + np.arange(demand.days)))
+        leaves = demand.by_row(between_months(monthly, dates))
         green, peak = demand.cover_of(leaves), demand.cover_of(monthly.max(axis=1, keepdims=True))
     else:
         green = demand.plant_share()

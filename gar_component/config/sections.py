@@ -238,15 +238,17 @@ class Series:
     units: str | None = None
     """Needed unless the file states them. An amount, like "mm", is that of one row."""
     scale: Value = 1.0
-    """Multiplies the column."""
+    """Multiplies the column. It is -1 for a demand that is counted downward, as in ERA5."""
+    accumulated: Value = None
+    """True if the column is a running total, to be undone. False says that it only looks so."""
 
 
 @attrs.frozen(kw_only=True, eq=False)
 class Forcing:
     """The weather that `run` and `gar run` read. Most files need only `file`."""
 
-    file: str | Path | None = None
-    """Delimited text, Excel, a provider's format, NetCDF or Zarr."""
+    file: str | Path | Sequence[str | Path] | None = None
+    """Delimited text, Excel, a provider's format, NetCDF or Zarr. A list is one record."""
     time: str | Sequence[str] = "time"
     """The column of times, or its parts from the year down. The default finds the usual ones."""
     stamp: str | None = None
@@ -267,6 +269,8 @@ class Forcing:
     """The sheet of a workbook."""
     fill: str | None = None
     """For gaps: "interpolate", "seasonal" or "zero". Missing rain is none under each."""
+    swap_extremes: Value = None
+    """True exchanges the least and greatest temperatures of a row where they are crossed."""
     precipitation: Series | None = None
     """Rain, and with `[snow]` also snowfall."""
     irrigation: Series | None = None
@@ -293,8 +297,10 @@ class Forcing:
     """Of the air."""
     dew_point: Series | None = None
     """In its place."""
+    vapour_pressure_deficit: Series | None = None
+    """Likewise."""
     relative_humidity: Series | None = None
-    """The row's mean, in place of either."""
+    """The row's mean, in place of any of those."""
     cover: Series | None = None
     """A cover that changes, in place of `evapotranspiration.cover`."""
     leaf_area_index: Series | None = None

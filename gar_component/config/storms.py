@@ -7,6 +7,7 @@ import numpy as np
 from gar_component.config.sections import Case
 from gar_component.config.values import read_monthly, read_number, read_time
 from gar_component.support.checks import require
+from gar_component.weather.calendars import real_seconds
 from gar_component.weather.storms import DAY, SHORTEST_STORM, Variation
 from gar_interfaces import Array, InputError
 
@@ -42,12 +43,10 @@ def read_variation(case: Case, start: datetime.datetime | None) -> Variation | N
     factor = None
     if table.monthly_factor is not None:
         factor = read_monthly(table.monthly_factor, 0.01, 100.0, columns, "storms.monthly_factor")
-    start, seconds = start or own_start, None
-    if start is not None:
-        seconds = np.array(np.datetime64(start.replace(tzinfo=None), "s").astype(float))
+    start = start or own_start
     return Variation(
         typical_depth=np.array(depth if np.ptp(depth) else depth[:1]),
         depth_exponent=np.array(exponent if np.ptp(exponent) else exponent[:1]),
         monthly_factor=factor,
-        start=seconds,
+        start=None if start is None else real_seconds(start, 0.0),
     )

@@ -53,7 +53,15 @@ def read_elapsed(given: Any, start: datetime.datetime, field: str) -> float:
     time = read_time(given, field)
     if time.tzinfo is not None and start.tzinfo is None:
         raise refuse(field, given, "remove its UTC offset, as the run has none")
-    return (time.replace(tzinfo=time.tzinfo or start.tzinfo) - start).total_seconds()
+    if isinstance(start, datetime.datetime):
+        return (time.replace(tzinfo=time.tzinfo or start.tzinfo) - start).total_seconds()
+    parts = {
+        key: getattr(time, key) for key in ("year", "month", "day", "hour", "minute", "second")
+    }
+    try:
+        return (start.replace(**parts) - start).total_seconds()
+    except ValueError:
+        raise refuse(field, given, f"give a date of the {start.calendar} calendar") from None
 
 
 def read_names(given: Any, known: Collection[str], columns: int, field: str) -> Any:

@@ -9,13 +9,13 @@ import attrs
 import numpy as np
 import xarray as xr
 
-from gar_component.config.load import CaseSource, load_case, path_of
-from gar_component.config.maps import gridded_file, maps_of, replace_maps
+from gar_component.config.load import CaseSource, load_case, path_of, weather_files
+from gar_component.config.maps import has_gridded_weather, maps_of, replace_maps
 from gar_component.config.sections import Case
 from gar_component.grid.matching import Arrays, geographic, match
 from gar_component.grid.tile import Blocks, Job
 from gar_component.readers.case_weather import read_record
-from gar_component.readers.gridded import Timeline, gridded_weather, open_file, open_map
+from gar_component.readers.gridded import Timeline, gridded_weather, open_files, open_map
 from gar_component.study.dataset import as_dataset
 from gar_component.study.run import Run
 from gar_component.support.checks import located, require
@@ -52,7 +52,7 @@ def run_grid(
     results = as_dataset(first, cube, job.dims, coords)
     for field, (name, labels) in enumerate(job.timeless.items(), timed):
         results[name] = job.dims, cube[field, 0], labels
-    for mapping in [key for key, value in coords.items() if not value.dims][:1]:
+    for mapping in [key for key, value in coords.items() if "grid_mapping_name" in value.attrs][:1]:
         for array in results.data_vars.values():
             array.encoding["grid_mapping"] = mapping
     return results
@@ -84,9 +84,9 @@ def _plan(case: Case, weather: Any, folder: Path) -> tuple[Job, Variables, Varia
 
 
 def _weather(case: Case, given: Any) -> tuple[Timeline | Record, Arrays]:
-    if given is None and (file := gridded_file(case)):
+    if given is None and has_gridded_weather(case):
         with located("forcing.file"):
-            given = open_file(file)
+            given = open_files(weather_files(case))
     if given is None:
         return read_record(case), {}
     require(isinstance(given, xr.Dataset), "weather", type(given), "give an xarray Dataset")

@@ -32,18 +32,29 @@ def match(maps: Arrays, weather: Arrays) -> tuple[Arrays, tuple[Hashable, ...], 
             found = _places(array[dim], arrays[owners[dim]][dim], name, owners[dim], larger)
             array = array.isel({dim: found})
         matched[name] = array
-    coords = {
-        key: coordinate.variable
-        for array in reversed(matched.values())
-        for key, coordinate in array.coords.items()
-        if coordinate.dims or "grid_mapping_name" in coordinate.attrs
-    }
-    return matched, dims, {key: _labelled(key, value) for key, value in coords.items()}
+    return matched, dims, _coordinates(matched)
 
 
 def geographic(coords: Mapping[Any, xr.Variable], name: str) -> xr.Variable | None:
     """The "latitude" or "longitude" among the coordinates that `match` gives."""
     return next((c for c in coords.values() if c.attrs.get("standard_name") == name), None)
+
+
+def _coordinates(arrays: Arrays) -> dict[Any, xr.Variable]:
+    """Those along the grid; and of the scalars, the projection and the place of a single cell."""
+    every = [
+        (key, _labelled(key, coordinate.variable))
+        for array in reversed(arrays.values())
+        for key, coordinate in array.coords.items()
+    ]
+    along = {key: value for key, value in every if value.dims}
+    places = [name for name in ("latitude", "longitude") if geographic(along, name) is None]
+    scalars = {
+        key: value
+        for key, value in every
+        if "grid_mapping_name" in value.attrs or value.attrs.get("standard_name") in places
+    }
+    return scalars | along
 
 
 def _check_dimensions(

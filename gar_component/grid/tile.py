@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gar_component.config.maps import replace_maps
-from gar_component.config.sections import Case
+from gar_component.config.sections import Case, Forcing
 from gar_component.readers.case_weather import prepare_weather
-from gar_component.readers.gaps import close_gaps
+from gar_component.readers.gaps import close_gaps, swap_extremes
 from gar_component.readers.gridded import Timeline
 from gar_component.study.dataset import SPIN_UP_LABELS, Cube, spin_up_fields
 from gar_component.study.run import Run
@@ -24,6 +24,7 @@ Blocks = Mapping[Any, NDArray[Any]]
 """Maps and labels with an axis for each dimension of the grid; weather with time after those."""
 
 _FILLED = {"filled_rows": {"long_name": "rows of weather that were filled", "units": "1"}}
+_SWAPPED = {"swapped_rows": {"long_name": "rows whose temperatures were swapped", "units": "1"}}
 
 
 @attrs.frozen(eq=False)
@@ -40,25 +41,26 @@ class Job:
 
     @property
     def series(self) -> list[str]:
-        return list(self.weather.conversions) if isinstance(self.weather, Timeline) else []
+        return list(self.weather.rules) if isinstance(self.weather, Timeline) else []
 
     @property
     def timeless(self) -> dict[str, dict[str, str]]:
         """The labels of the results that have one value for each cell."""
-        fills = self.series and self.case.forcing and self.case.forcing.fill
-        return (_FILLED if fills else {}) | (SPIN_UP_LABELS if self.case.initial.spin_up else {})
+        forcing = (self.case.forcing if self.series else None) or Forcing()
+        repairs = (_FILLED if forcing.fill else {}) | (_SWAPPED if forcing.swap_extremes else {})
+        return repairs | (SPIN_UP_LABELS if self.case.initial.spin_up else {})
 
     def run(self, blocks: Blocks, shape: tuple[int, int]) -> Array:
         """(fields, intervals, *dims): a `Cube`, and then the `timeless` in the first interval."""
         active = self.active(blocks)
         results = np.full((*shape, *active.shape), np.nan)
         if active.any():
-            run, filled = self.start(blocks, np.flatnonzero(active))
+            run, repaired = self.start(blocks, np.flatnonzero(active))
             cube = Cube(run)
             for block in run.blocks():
                 cube.add(block)
             results[: len(cube.values), :, active] = cube.values
-            found = spin_up_fields(run) | {"filled_rows": filled}
+            found = spin_up_fields(run) | repaired
             for field, name in enumerate(self.timeless, len(cube.values)):
                 results[field, 0, active] = found[name]
         return results
@@ -72,14 +74,14 @@ class Job:
                 odd = block[(block != 0) & (block != 1) & (block == block)]
                 require(not odd.size, "a value of mask", odd[:1].tolist(), remedy)
                 active &= block == 1
-            elif name in self.series:
-                active &= ~np.isnan(block).all(axis=-1)
+            elif isinstance(self.weather, Timeline) and name in self.weather.rules:
+                active &= ~self.weather.rules[name].is_missing(block).all(axis=-1)
             elif name in self.units:
                 active &= (block == block) & (block != "")
         return active
 
     def start(self, blocks: Blocks, cells: NDArray[np.intp]) -> tuple[Run, Any]:
-        """The run of some cells, and the rows filled in each. An error names the first bad cell."""
+        """The run of some cells, and the rows repaired in each. An error names a bad cell."""
         try:
             return self._start(blocks, cells)
         except InputError as error:
@@ -97,13 +99,14 @@ class Job:
             return None if field == "mask" else _as_value(values, self.units[field], field)
 
         case = attrs.evolve(replace_maps(self.case, values_of), columns=len(cells))
-        record, filled = self.weather, 0
+        record, repaired = self.weather, {}
         if isinstance(record, Timeline):
             record = record.record({name: self._of(blocks, name, cells) for name in self.series})
             gaps = np.broadcast_arrays(*map(np.isnan, record.values.values()))
-            filled = np.any(gaps, axis=0).sum(axis=1)
+            repaired["filled_rows"] = np.any(gaps, axis=0).sum(axis=1)
             record = close_gaps(record, case.forcing.fill if case.forcing else None, "forcing.fill")
-        return Run(case, prepare_weather(case, record)), filled
+            record, repaired["swapped_rows"] = swap_extremes(record, case.forcing)
+        return Run(case, prepare_weather(case, record)), repaired
 
     def _of(self, blocks: Blocks, name: str, cells: NDArray[np.intp]) -> NDArray[Any]:
         """A block's values in some cells. Weather that they share stays one row."""

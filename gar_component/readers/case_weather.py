@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from gar_component.config.demand import EXTREMES, PET, Demand, cover_series, series_for_demand
+from gar_component.config.load import weather_files
 from gar_component.config.season import green_and_dead, series_for_season
 from gar_component.config.sections import Case
 from gar_component.config.surface import leaves_of, steady_cover
-from gar_component.readers.weather_table import WeatherFile, named_series
+from gar_component.readers.weather_table import WeatherFile, describe_files, named_series
 from gar_component.support.checks import located
 from gar_component.weather.record import DEMANDS, RATES, Record, Weather
 from gar_interfaces import Array, InputError
@@ -20,7 +21,7 @@ def read_record(case: Case, frame: Any = None) -> Record:
     """The series that the case needs, with no gaps, from `[forcing]` or a pandas `frame`."""
     if case.forcing is None or (case.forcing.file is None and frame is None):
         raise InputError("forcing.file is missing; add a [forcing] table that names the weather.")
-    source = f"forcing.file {case.forcing.file}" if frame is None else "weather"
+    source = f"forcing.file {describe_files(weather_files(case))}" if frame is None else "weather"
     with located(source):
         file = WeatherFile(case.forcing, frame=frame)
     names = series_needed(case, named_series(case.forcing), file.offered)

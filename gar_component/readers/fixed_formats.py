@@ -1,23 +1,43 @@
-"""The providers' files that are no plain table, as tables: CABO, DSSAT and GHCN-Daily's archive."""
+"""The providers' files that are no plain table with headings, as tables."""
 
-import calendar
+import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
-from gar_component.readers.providers import GHCN_TENTHS, Provider, ghcn_columns, station
-from gar_component.readers.text.dates import full_year
-from gar_component.readers.text.layout import Row, Table
+import attrs
+import numpy as np
+
+from gar_component.readers import ghcn
+from gar_component.readers.providers import Provider, identify, provider_of
+from gar_component.readers.text.layout import Table
+from gar_component.weather.sun import radiation_from_sunshine
 from gar_interfaces import InputError
 
 _CABO_START = re.compile(r"\s*(?:[-+.\d]+\s+){4}[-+.\d]+\s*\n\s*-?\d+\s+\d{4}\s+\d{1,3}(\s+\S+){6}")
-_DSSAT_HEADER = re.compile(r"@\s*DATE\b", re.I)
+_CABO_STATUS = re.compile(r"[1-4](\.0*)?")
+_DSSAT_HEADER = re.compile(r"\s*@\s*DATE\b", re.I)
 _DSSAT_VALUE = re.compile(
     r"-?\d*+\.\d+?(?=(?=\d+\.\d)[\d.]{6}(?![\d.]))"  # before one that fills its six places
     r"|-?[\d.]++[A-Za-z](?=\d)"  # with a flag that touches the next
     r"|-*[^\s-]+"
 )
-_GHCN_MONTH = re.compile(r"([A-Z]{2}\w{9})(\d{4})(0[1-9]|1[0-2])([A-Z]\w{3})[- \d]{5}")
-_GHCN_DAY = re.compile(r"([A-Z]{2}\w{9}),(\d{8}),([A-Z]\w{3}),(-?\d+),[^,]?,([^,]?)")
+_DSSAT_SITE = {
+    "latitude": ("LAT", "WTHLAT", "LATITUDE"),
+    "longitude": ("LONG", "WTHLONG", "LONGITUD"),
+    "elevation": ("ELEV", "WELEV"),
+    "wind_height": ("WNDHT",),
+}
+_USCRN_ROW = re.compile(r"\s*\d{4,5}\s+\d{8}\s.*\s[RCU]\s")
+_USCRN_TIMES = "WBANNO UTC_DATE UTC_TIME LST_DATE LST_TIME CRX_VN LONGITUDE LATITUDE"
+_USCRN_HEADINGS = {
+    # by the number of columns; - is one that is not read
+    28: "WBANNO LST_DATE CRX_VN LONGITUDE LATITUDE T_DAILY_MAX T_DAILY_MIN T_DAILY_MEAN "
+    "T_DAILY_AVG P_DAILY_CALC SOLARAD_DAILY - - - - RH_DAILY_MAX RH_DAILY_MIN RH_DAILY_AVG",
+    38: f"{_USCRN_TIMES} T_CALC T_HR_AVG T_MAX T_MIN P_CALC SOLARAD SOLARAD_FLAG "
+    "- - - - - - - - - - - RH_HR_AVG RH_HR_AVG_FLAG",
+    23: f"{_USCRN_TIMES} AIR_TEMPERATURE PRECIPITATION SOLAR_RADIATION SR_FLAG - - - "
+    "RELATIVE_HUMIDITY RH_FLAG - - - - WIND_1_5 WIND_FLAG",
+}
 
 _Lines = list[tuple[int, str]]
 
@@ -26,76 +46,123 @@ def read_fixed_format(text: str) -> tuple[Table, Provider] | None:
     """None for any other text. Yearly files may be joined end to end."""
     head = [line for line in text[:50_000].split("\n") if line.strip() and line[0] != "*"][:50]
     if _CABO_START.match("\n".join(head)):
-        read = _cabo
-    elif any(map(_DSSAT_HEADER.match, head)) and not any("," in h for h in head if h[0] == "@"):
-        read = _dssat
-    elif any(_GHCN_MONTH.match(line) or _GHCN_DAY.match(line) for line in head[:2]):
-        read = _ghcn
-    else:
-        return None
+        return _cabo(_data_lines(text))
+    if any(map(_DSSAT_HEADER.match, head)) and not any("," in h for h in head if h[0] == "@"):
+        return _dssat(_data_lines(text), bool(re.search(r"(?m)^!\s*WIND\b.*\(m/s\)", text)))
+    if any(map(ghcn.is_archive, head[:2])):
+        return ghcn.read_archive(_data_lines(text))
+    if head and len(head[0].split()) in _USCRN_HEADINGS and _USCRN_ROW.match(head[0]):
+        return _uscrn(_data_lines(text))
+    return _aemet_json(text) if re.match(r'\s*\[\s*\{[^}]*"indicativo"', text) else None
+
+
+def _data_lines(text: str) -> _Lines:
     numbered = enumerate(text.split("\n"), 1)
-    return read(
-        [(number, line) for number, line in numbered if line.strip() and line[0] not in "*!$"]
-    )
+    return [(number, line) for number, line in numbered if line.strip() and line[0] not in "*!$"]
+
+
+def _aemet_json(text: str) -> tuple[Table, Provider]:
+    """A list of days, each with the fields that were measured. Its "lines" are the days."""
+    try:
+        days = json.loads(text)
+        header = list(dict.fromkeys(key for day in days for key in day.keys()))  # noqa: SIM118
+    except (ValueError, AttributeError, RecursionError) as error:
+        raise InputError(f"the file is no JSON list of days ({error}); fetch it again.") from None
+    rows = [(i, [str(day.get(key, "")) for key in header]) for i, day in enumerate(days, 1)]
+    table = Table(header, lambda: iter(rows))
+    return table, identify(table)
+
+
+def _uscrn(lines: _Lines) -> tuple[Table, Provider]:
+    """Its headings come in a file of their own."""
+    rows = [(number, line.split()) for number, line in lines]
+    width = len(rows[0][1])
+    for number, cells in rows:
+        if len(cells) != width:
+            raise InputError(f"line {number} has {len(cells)} values; give {width}, like the rest.")
+    header = [heading.strip("-") for heading in _USCRN_HEADINGS[width].split()]
+    table = Table(header + [""] * (width - len(header)), lambda: iter(rows))
+    return table, provider_of(table, "USCRN")
 
 
 def _cabo(lines: _Lines) -> tuple[Table, Provider]:
-    """A line gives the place and Ångström's two constants, positive if the file has sunshine."""
-    longitude, latitude, elevation, *angstrom = lines[0][1].split()
-    sunny = not any(constant.startswith("-") or not constant.strip("0.") for constant in angstrom)
-    columns = {
-        "sun": ("sunshine", "h") if sunny else ("solar_radiation", "kJ/m^2"),
-        "tmin": ("min_temperature", "degC"),
-        "tmax": ("max_temperature", "degC"),
-        "vapour": ("vapour_pressure", "kPa"),
-        "wind": ("wind_speed", "m/s"),
-        "rain": ("precipitation", "mm"),
-    }
-    rows = []
+    """A line gives the place and Ångström's two constants, positive if sunshine follows."""
+    place, rows = lines[0][1].split(), list[tuple[int, list[str]]]()
     for number, line in lines:
         cells = line.split()
-        place = len(cells) == 5 and not cells[1].isdecimal()
-        if place or cells[0] == "-999":  # the second marks a line of status codes
-            continue
-        if len(cells) != 9:
-            raise InputError(f"line {number} has {len(cells)} values; a CABO file has 9 a day.")
-        rows.append((number, cells[1:]))
-    site = station(longitude=longitude, latitude=latitude, elevation=elevation, wind_height="2")
-    return Table(["year", "doy", *columns], lambda: iter(rows)), Provider("CABO", columns, site)
+        if len(cells) == 5 and not cells[1].isdecimal():
+            place = cells
+        elif cells[0] != "-999":  # that marks a line of status codes, which some files leave out
+            if len(cells) != 9:
+                raise InputError(f"line {number} has {len(cells)} values; a CABO file has 9 a day.")
+            if rows and rows[-1][1][:2] == cells[1:3]:
+                rows = rows[:-1] if all(map(_CABO_STATUS.fullmatch, rows[-1][1][4:])) else rows
+            rows.append(
+                (number, [*cells[1:3], *_cabo_light(place, cells[2], cells[3], number), *cells[4:]])
+            )
+    sunny = all(cells[2] == "" or cells[3] for _, cells in rows)
+    header = ["year", "doy", "irradiation", "sun" * sunny, "tmin", "tmax", "vapour", "wind", "rain"]
+    table = Table(header, lambda: iter(rows))
+    return table, _at_station(
+        table, "CABO", zip(("longitude", "latitude", "elevation"), place, strict=False)
+    )
 
 
-def _dssat(lines: _Lines) -> tuple[Table, Provider]:
+def _cabo_light(place: list[str], day: str, light: str, number: int) -> tuple[str, str]:
+    """Radiation [kJ/m²] and any sunshine [h]."""
+    try:
+        latitude, _, a, b = map(float, place[1:])
+        if min(a, b) <= 0.0:
+            return light, ""
+        hours, date = np.array(float(light)), np.array(float(day))
+    except ValueError:
+        remedy = "check it, and the line of the place above it"
+        raise InputError(f"line {number} has no day or no sunshine; {remedy}.") from None
+    if not 0.0 <= hours <= 24.0:
+        return light if hours <= -99.0 else "", light
+    flux = radiation_from_sunshine(hours / 24.0, np.radians(latitude), date, a, b)
+    return f"{86.4 * flux:.2f}", light
+
+
+def _dssat(lines: _Lines, metric_wind: bool) -> tuple[Table, Provider]:
     """Each line of headings, marked @, holds for the lines below it."""
-    columns = {
-        "RAIN": ("precipitation", "mm"),
-        "TMIN": ("min_temperature", "degC"),
-        "TMAX": ("max_temperature", "degC"),
-        "SRAD": ("solar_radiation", "MJ/m^2"),
-        "WIND": ("wind_speed", "km/day"),
-        "DEWP": ("dew_point", "degC"),
-        "RHUM": ("relative_humidity", "percent"),
-        "VAPR": ("vapour_pressure", "kPa"),
-    }
     site: dict[str, str] = {}
     header, days = "", []
     for number, line in lines:
-        if line[0] == "@":
+        if line.lstrip()[0] == "@":
             header = line.upper().replace("TDEW", "DEWP").replace("RH2M", "RHUM")
         elif _DSSAT_HEADER.match(header):
             days.append((number, _under_headings(header, line, number)))
         else:
             site |= _under_headings(header, line, number) if header else {}
-    names = [name for name in columns if any(day.get(name) for _, day in days)]
-    rows = []
+    names = list(dict.fromkeys(["DATE", *(name for _, day in days for name in day)]))
+    rows, year = [], 0
     for number, day in days:
         # A letter after a value is a flag, such as E for an estimate.
-        cells = [re.sub(r"(?<=[\d.])[A-Za-z]$", "", day.get(name, "")) for name in ("DATE", *names)]
+        cells = [re.sub(r"(?<=[\d.])[A-Za-z]$", "", day.get(name, "")) for name in names]
         if len(cells[0]) == 5 and cells[0].isdecimal():
-            cells[0] = f"{full_year(cells[0][:2])}{cells[0][2:]}"
+            year = _dssat_year(int(cells[0][:2]), year)
+            cells[0] = f"{year}{cells[0][2:]}"
         rows.append((number, cells))
-    keys = {"latitude": "LAT", "longitude": "LONG", "elevation": "ELEV", "wind_height": "WNDHT"}
-    found = station(**{key: site.get(name) for key, name in keys.items()})
-    return Table(["DATE", *names], lambda: iter(rows)), Provider("DSSAT", columns, found, "DATE")
+    if metric_wind and not any(re.match(r"[4-9]\d|\d\d\d", day.get("WIND", "")) for _, day in days):
+        # NASA POWER writes it so. Some files keep its comment after a change to km/day.
+        names = [name + " (m/s)" * (name == "WIND") for name in names]
+    if not re.fullmatch(r"[\d.]*[1-9][\d.]*", site.get("WNDHT", "")):
+        site.pop("WNDHT", None)  # DSSAT then takes 2 m
+    table = Table(names, lambda: iter(rows))
+    place = ((key, site[h]) for key, headings in _DSSAT_SITE.items() for h in headings if h in site)
+    return table, _at_station(table, "DSSAT", place)
+
+
+def _dssat_year(digits: int, before: int) -> int:
+    """DSSAT's two digits are a year from 1936 to 2035, and run on from the year `before`."""
+    later = (digits - before) % 100
+    return before + later if before and later < 50 else 1936 + (digits - 36) % 100
+
+
+def _at_station(table: Table, name: str, place: Iterable[tuple[str, str]]) -> Provider:
+    provider = provider_of(table, name)
+    return attrs.evolve(provider, station={**provider.station, **dict(place)})
 
 
 def _under_headings(header: str, line: str, number: int) -> dict[str, str]:
@@ -110,40 +177,11 @@ def _under_headings(header: str, line: str, number: int) -> dict[str, str]:
     for value in _DSSAT_VALUE.finditer(line):
         middle = sum(value.span()) / 2
         if name := next((name for end, name in headings.items() if middle <= end), None):
-            if name in values and _DSSAT_HEADER.match(header):
+            if (
+                name in values
+                and _DSSAT_HEADER.match(header)
+                and re.search(r"\d", values[name][:2])
+            ):
                 raise InputError(f"line {number} has two values under {name}; line them up.")
             values[name] = value[0]
     return values
-
-
-def _ghcn(lines: _Lines) -> tuple[Table, Provider]:
-    """A line holds one element for a month or a day. Values that failed a check are missing."""
-    columns = ghcn_columns(*GHCN_TENTHS)
-    days: dict[str, tuple[int, dict[str, str]]] = {}
-    stations = set()
-    for number, code, date, element, value, failed in _ghcn_values(lines):
-        stations.add(code)
-        if element in columns and value != "-9999":
-            days.setdefault(date, (number, {}))[1][element] = "" if failed else value
-    if len(stations) > 1:
-        raise InputError(f"the file has {len(stations)} stations; keep the lines of one.")
-    names = [name for name in columns if any(name in day for _, day in days.values())]
-    rows: list[Row] = [
-        (number, [date, *(day.get(name, "") for name in names)])
-        for date, (number, day) in sorted(days.items())
-    ]
-    return Table(["DATE", *names], lambda: iter(rows)), Provider("GHCN-Daily", columns, time="DATE")
-
-
-def _ghcn_values(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str, str, str, str, str]]:
-    for number, line in lines:
-        if daily := _GHCN_DAY.match(line):
-            yield number, daily[1], daily[2], daily[3], daily[4], daily[5].strip()
-        elif monthly := _GHCN_MONTH.match(line):
-            code, year, month, element = monthly.groups()
-            for day in range(calendar.monthrange(int(year), int(month))[1]):
-                field = line[21 + 8 * day : 29 + 8 * day]
-                date = f"{year}{month}{day + 1:02}"
-                yield number, code, date, element, field[:5].strip(), field[6:7].strip()
-        elif not line.startswith("ID,"):
-            raise InputError(f"line {number} is not in GHCN-Daily's format; correct or remove it.")

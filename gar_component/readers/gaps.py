@@ -1,12 +1,15 @@
-"""Missing values: an error that lists their dates, or a fill that the user has picked."""
+"""Missing values and crossed extremes: an error with their dates, or the user's pick of repair."""
 
 import warnings
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
+from gar_component.config.demand import EXTREMES
+from gar_component.config.sections import Forcing
 from gar_component.readers.series import KINDS, WATER
-from gar_component.support.checks import choose
+from gar_component.support.checks import choose, require
 from gar_component.weather.record import DAY, Record
 from gar_interfaces import Array, InputError
 
@@ -49,6 +52,25 @@ def close_gaps(record: Record, fill: str | None, key: str, note: str = "") -> Re
     for report in reports:
         warnings.warn(report, stacklevel=2)
     return attrs.evolve(record, values=values)
+
+
+def swap_extremes(record: Record, forcing: Forcing | None) -> tuple[Record, NDArray[np.intp] | int]:
+    """The record repaired as `forcing.swap_extremes` asks, and the rows changed in each column."""
+    asked = forcing and forcing.swap_extremes
+    require(
+        asked is None or isinstance(asked, bool),
+        "forcing.swap_extremes",
+        asked,
+        "give true or false",
+    )
+    low, high = map(record.values.get, EXTREMES)
+    if not asked or low is None or high is None or not (crossed := low > high).any():
+        return record, 0
+    dates = record.list_dates(crossed)
+    warnings.warn(f"min_temperature and max_temperature are swapped {dates}.", stacklevel=2)
+    ordered = np.where(crossed, high, low), np.where(crossed, low, high)
+    values = record.values | dict(zip(EXTREMES, ordered, strict=True))
+    return attrs.evolve(record, values=values), crossed.sum(axis=1)
 
 
 def _complete_sparse(record: Record, fill: str | None) -> tuple[dict[str, Array], list[str]]:

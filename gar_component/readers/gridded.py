@@ -1,9 +1,10 @@
 """The maps and the gridded weather of a case, opened but not yet read."""
 
 import datetime
-from collections.abc import Hashable, Mapping
+import warnings
+from collections.abc import Hashable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import attrs
 import numpy as np
@@ -11,16 +12,11 @@ import xarray as xr
 
 from gar_component.config.sections import Case, Forcing, Series
 from gar_component.readers.case_weather import series_needed
-from gar_component.readers.series import (
-    KINDS,
-    Conversion,
-    conversion,
-    read_scale,
-    recognise,
-    require_range,
-)
+from gar_component.readers.one_file import STAMPS
+from gar_component.readers.rules import WITHOUT_DAYLIGHT, Rule, is_as_measured
+from gar_component.readers.series import recognise
 from gar_component.readers.text.spelling import Spelling
-from gar_component.readers.weather_table import STAMPS, named_series
+from gar_component.readers.weather_table import named_series
 from gar_component.support.checks import choose, located, refuse, require, require_known_keys
 from gar_component.support.limits import limit
 from gar_component.weather.record import DAY, Record
@@ -37,6 +33,22 @@ _STANDARD_NAMES = {
     "surface_downwelling_shortwave_flux_in_air": "solar_radiation",
     "dew_point_temperature": "dew_point",
 }
+_ECMWF_NAMES = {
+    "pev": "potential_evapotranspiration",
+    "mn2t": "min_temperature",
+    "mx2t": "max_temperature",
+    "ssrd": "solar_radiation",
+    "d2m": "dew_point",
+    "si10": "wind_speed",
+}
+_DAYLIGHT = "daylight"
+_JOINING: dict[str, Any] = {
+    "data_vars": "minimal",
+    "coords": "minimal",
+    "compat": "override",  # each series may have a height of its own
+    "join": "exact",
+    "combine_attrs": "drop_conflicts",  # so that units which differ are asked for
+}
 
 
 def open_file(path: Path) -> xr.Dataset:
@@ -46,9 +58,34 @@ def open_file(path: Path) -> xr.Dataset:
         {"engine": "zarr", "consolidated": False} if path.is_dir() else {"engine": "netcdf4"}
     )
     try:
-        return xr.open_dataset(path.resolve(), decode_coords="all", decode_timedelta=False, **zarr)
+        # It warns that dates after 2262 become cftime's, which run as well.
+        with warnings.catch_warnings(action="ignore", category=xr.SerializationWarning):
+            return xr.open_dataset(
+                path.resolve(), decode_coords="all", decode_timedelta=False, **zarr
+            )
     except (OSError, ValueError, KeyError) as error:
         raise InputError(f"cannot open {path} ({error}); give NetCDF or Zarr.") from None
+
+
+def open_files(paths: Sequence[Path]) -> xr.Dataset:
+    """Files of different years or of different series, as one dataset that is not yet read."""
+    if len(paths) == 1:
+        return open_file(paths[0])
+    parts = [_in_blocks(_with_coordinates(open_file(path))) for path in paths]
+    try:
+        joined = xr.combine_by_coords(parts, **_JOINING)
+    except (ValueError, TypeError) as error:
+        raise InputError(
+            f"the files do not join ({error}); give files of the same cells, with no time twice."
+        ) from None
+    return cast(xr.Dataset, joined)
+
+
+def _in_blocks(dataset: xr.Dataset) -> xr.Dataset:
+    """As dask arrays, or joining would read them whole. A block has all the times of some cells."""
+    blocks = {dim: -1 if _calendar(dataset[dim]) else "16 MiB" for dim in dataset.dims}
+    numbers = {key: array.variable for key, array in dataset.items() if array.dtype.kind in "fiu"}
+    return dataset.assign({k: v.chunk({d: blocks[d] for d in v.dims}) for k, v in numbers.items()})
 
 
 def open_map(given: Any, folder: Path, field: str) -> xr.DataArray:
@@ -78,7 +115,8 @@ class Timeline:
     start: datetime.datetime
     step: datetime.timedelta
     places: Any  # of each time, among even rows
-    conversions: Mapping[str, Conversion]
+    rules: Mapping[str, Rule]
+    """By the names of series, and of `_DAYLIGHT` where radiation is a mean over it."""
 
     @property
     def rows(self) -> int:
@@ -86,16 +124,21 @@ class Timeline:
 
     def record(self, numbers: Mapping[str, Array]) -> Record:
         """From (1 or columns, times). Times that the grid lacks become gaps."""
-        record = Record(self.start, self.step, {})
+        record, numbers = Record(self.start, self.step, {}), dict(numbers)
+        if _DAYLIGHT in numbers:
+            rule, solar = self.rules["solar_radiation"], numbers["solar_radiation"]
+            lit = self.rules[_DAYLIGHT].convert(numbers.pop(_DAYLIGHT).astype(float))
+            numbers["solar_radiation"] = np.where(rule.is_missing(solar), np.nan, solar * lit)
         for name, given in numbers.items():
-            values = self.conversions[name](given.astype(float))
 
-            def field(index: int, name: str = name) -> str:
+            def place(index: int, name: str = name) -> str:
                 return f"{name} at {record.stamp(int(self.places[index % len(self.places)]))}"
 
-            require_range(KINDS[name], values, given, field, "make it NaN if it is missing")
+            rule = self.rules[name]
+            values = rule.screen(given.astype(float), place, "make it NaN if it is missing")
             record.values[name] = np.full((len(values), self.rows), np.nan)
             record.values[name][:, self.places] = values
+            record.values[name] = rule.undo_totals(record)
         return record
 
 
@@ -105,24 +148,58 @@ def gridded_weather(case: Case, dataset: xr.Dataset) -> tuple[Timeline, dict[str
     for key in _KEYS_OF_TEXT:
         given = getattr(forcing, key)
         require(given is None, f"forcing.{key}", given, "remove it, as only tables of text take it")
-    dataset = dataset.set_coords([k for k, v in dataset.items() if "grid_mapping_name" in v.attrs])
-    time = _time_dimension(dataset, forcing)
-    start, step, places = _even_times(dataset, time, forcing)
+    time, dataset = _time_dimension(dataset, forcing), _with_coordinates(dataset)
     named, offered = named_series(forcing), _offered(dataset)
-    arrays, conversions = {}, {}
-    for name in series_needed(case, named, offered.keys() | named.keys()):
-        series, field = named.get(name) or _only(name, offered, dataset), f"forcing.{name}"
-        array = dataset[choose(series.column, list(map(str, dataset.data_vars)), f"{field}.column")]
-        usable = time in array.dims and array.dtype.kind in "fiu"
-        require(usable, field, series.column, f"give a variable of numbers along {time}")
-        units = series.units or array.attrs.get("units")
+    needed = series_needed(case, named, offered.keys() | named.keys())
+    series = {name: named.get(name) or _only(name, offered, dataset) for name in needed}
+    arrays = {name: _variable(dataset, name, series[name], time) for name in needed}
+    if "solar_radiation" in arrays and _is_daylight_mean(series["solar_radiation"], dataset):
+        series[_DAYLIGHT] = Series(column="dayl")
+        arrays[_DAYLIGHT] = _variable(dataset, "solar_radiation", series[_DAYLIGHT], time)
+
+    # ECMWF stamps what it accumulates at the end of its time, as any running total is stamped.
+    labelled = {name for name, a in arrays.items() if a.attrs.get("GRIB_stepType") == "accum"}
+    closing = bool(labelled) or any(given.accumulated for given in series.values())
+    start, step, places = _even_times(dataset, time, forcing, closing)
+    rules = {}
+    for name, given in series.items():
+        units = given.units or arrays[name].attrs.get("units")
         if units is None:
-            raise InputError(f"{series.column} has no units attribute; add it, or {field}.units.")
-        scale, field = read_scale(series.scale, f"{field}.scale"), f"the unit of {series.column}"
-        conversions[name] = conversion(KINDS[name], str(units), step.total_seconds(), field, scale)
-        timed = [key for key, coordinate in array.coords.items() if time in coordinate.dims]
-        arrays[name] = array.drop_vars(timed).rename({time: "time"})
-    return Timeline(start, step, places, conversions), arrays
+            key = f"forcing.{name}.units"
+            raise InputError(f"{given.column} has no units attribute; add it, or {key}.")
+        kind = "sunshine" if name == _DAYLIGHT else name  # both are shares of a row's time
+        rule = Rule.of(kind, given, str(units), step, f"the unit of {given.column}")
+        rules[name] = attrs.evolve(rule, labelled_running=name in labelled)
+    return Timeline(start, step, places, rules), arrays
+
+
+def _with_coordinates(dataset: xr.Dataset) -> xr.Dataset:
+    """Some files hold their projection, or their cells' places, as plain variables."""
+    placing = ("lat", "lon", "latitude", "longitude")
+    return dataset.set_coords(
+        [k for k, v in dataset.items() if "grid_mapping_name" in v.attrs or k in placing]
+    )
+
+
+def _variable(dataset: xr.Dataset, name: str, series: Series, time: Hashable) -> xr.DataArray:
+    field = f"forcing.{name}"
+    array = dataset[choose(series.column, list(map(str, dataset.data_vars)), f"{field}.column")]
+    usable = time in array.dims and array.dtype.kind in "fiu"
+    require(usable, field, series.column, f"give a variable of numbers along {time}")
+    timed = [key for key, coordinate in array.coords.items() if time in coordinate.dims]
+    return array.drop_vars(timed).rename({time: "time"})
+
+
+def _is_daylight_mean(series: Series, dataset: xr.Dataset) -> bool:
+    """Daymet's srad is, unless the user has made something else of it."""
+    labels = dataset[series.column].attrs
+    stated = "daylight" in str(labels.get("long_name", "")).lower()
+    beside = series.column == "srad" and "dayl" in dataset and "long_name" not in labels
+    if not ((stated or beside) and is_as_measured(series, labels.get("units"))):
+        return False
+    if "dayl" not in dataset:
+        raise InputError(f"{series.column} {WITHOUT_DAYLIGHT}.")
+    return True
 
 
 def _offered(dataset: xr.Dataset) -> dict[str, list[str]]:
@@ -133,7 +210,7 @@ def _offered(dataset: xr.Dataset) -> dict[str, list[str]]:
         )
         if name is not None:
             offered.setdefault(name, []).append(str(variable))
-    return offered
+    return {name: [key] for key, name in _ECMWF_NAMES.items() if key in dataset} | offered
 
 
 def _only(name: str, offered: dict[str, list[str]], dataset: xr.Dataset) -> Series:
@@ -147,36 +224,52 @@ def _only(name: str, offered: dict[str, list[str]], dataset: xr.Dataset) -> Seri
 
 
 def _time_dimension(dataset: xr.Dataset, forcing: Forcing) -> Hashable:
-    dated = [str(dim) for dim in dataset.dims if dataset[dim].dtype.kind == "M"]
+    dated = [str(dim) for dim in dataset.dims if _calendar(dataset[dim])]
     if forcing.time in dated:
         return str(forcing.time)
     if forcing.time == "time" and len(dated) == 1:
         return dated[0]
     raise InputError(
         f"the weather has no dimension {forcing.time} of dates; give one, or name it with "
-        "forcing.time. Change a model's calendar with xarray's convert_calendar."
+        "forcing.time. xarray's decode_cf makes dates of a count of days."
     )
+
+
+def _calendar(times: xr.DataArray) -> str | None:
+    """None if they are no dates. Those of other calendars and of far centuries are cftime's."""
+    if times.dtype.kind == "O" and times.size:
+        return getattr(times.to_numpy().flat[0], "calendar", None)
+    return "real" if times.dtype.kind == "M" else None
 
 
 def _even_times(
-    dataset: xr.Dataset, time: Hashable, forcing: Forcing
+    dataset: xr.Dataset, time: Hashable, forcing: Forcing, closing: bool
 ) -> tuple[datetime.datetime, datetime.timedelta, Any]:
-    """Rows start at their lower bounds if they have any. Rows within a day are in UTC."""
+    """Rows start at their lower bounds if they have any. Rows within a day are in UTC.
+
+    With `closing`, those are stamped at their end unless the case says otherwise.
+    """
     axis = dataset[time]
     bounds = axis.encoding.get("bounds", axis.attrs.get("bounds"))
     if forcing.stamp is None and bounds in dataset.variables:
-        axis = dataset[bounds].transpose(time, ...)[:, 0]
-    seconds = axis.dt.round("s").to_numpy().astype("datetime64[s]")
-    steps = np.diff(seconds).astype(int)
-    require(len(steps) > 0, "the number of times", len(seconds), "give two or more")
+        if _calendar(dataset[bounds]) != _calendar(axis):
+            raise InputError(
+                f"{bounds} is not in the calendar of {time}; drop it, or give the weather in its "
+                "own calendar, which needs no conversion."
+            )
+        axis, closing = dataset[bounds].transpose(time, ...)[:, 0], False
+    times = axis.dt.round("s").to_numpy()
+    times = times.astype("M8[s]") if times.dtype.kind == "M" else times
+    steps = np.diff(times).astype("m8[s]").astype(int)
+    require(len(steps) > 0, "the number of times", len(times), "give two or more")
     sizes, counts = np.unique(steps, return_counts=True)
     usual = max(int(sizes[counts.argmax()]), 1)
     for row in np.flatnonzero((steps <= 0) | (steps % usual != 0))[:1]:
-        remedy = f"it follows {seconds[row]}, so give times that rise evenly"
-        raise refuse(f"{time}[{row + 1}]", str(seconds[row + 1]), remedy)
+        remedy = f"it follows {times[row]}, so give times that rise evenly"
+        raise refuse(f"{time}[{row + 1}]", str(times[row + 1]), remedy)
     places, step = np.pad(np.cumsum(steps), (1, 0)) // usual, datetime.timedelta(seconds=usual)
     limit("rows of a file", int(places[-1]) + 1, "the weather", "check its first and last times")
-    start = seconds[0].item() - step * (
-        choose(forcing.stamp or "start", STAMPS, "forcing.stamp") == "end"
-    )
-    return start.replace(tzinfo=datetime.UTC if step < DAY else None), step, places
+    stamp = forcing.stamp or ("end" if closing and step < DAY else "start")
+    start = times.item(0) - step * (choose(stamp, STAMPS, "forcing.stamp") == "end")
+    zoned = step < DAY and isinstance(start, datetime.datetime)
+    return start.replace(tzinfo=datetime.UTC) if zoned else start, step, places

@@ -1,196 +1,132 @@
-"""What the headings of the providers' files mean, and in what units."""
+"""Which provider made a table, and so what it means. `providers.toml` has the facts."""
 
+import functools
 import re
-from collections.abc import Callable, Mapping, Sequence
+import tomllib
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
 
 import attrs
 
-from gar_component.readers.series import recognise
-from gar_component.readers.text.layout import Table
+from gar_component.readers.text.layout import Table, bare_name
 from gar_component.support.unit_names import unit_in_heading
 
-_DECIMAL = r"([-+]?\d++\.?\d*)"
+_DECIMAL = r"[-+]?\d++\.?\d*"
+_PLACE = ("latitude", "longitude", "elevation")
 
 
 @attrs.frozen
 class Provider:
-    """What is known of a file from who made it."""
+    """What is known of a file from who made it. Headings are patterns, as `matching` takes them."""
 
-    name: str
-    columns: Mapping[str, tuple[str, str | None]]
-    """By heading: its series, and its units unless the file leaves them in doubt."""
-    station: Mapping[str, str] = attrs.Factory(dict)
-    """Values for keys of `[evapotranspiration]`."""
-    time: str | Sequence[str] = "time"
+    name: str = ""
+    series: Mapping[str, Mapping[str, str]] = attrs.Factory(dict)
+    """For each, its headings and their units."""
+    endings: Sequence[str] = ("",)
+    """What may follow any of those headings, the best first."""
+    units_text: str = ""
+    """Finds the unit of the heading {} above the table."""
+    unit_names: Mapping[str, str] = attrs.Factory(dict)
+    """Units that it abbreviates there."""
+    time: Sequence[str] = ()
     stamp: str = "start"
+    time_zone: str | None = None
+    date_order: str | None = None
     trace: Sequence[str] = ()
     missing: Sequence[str] = ()
-    daylight_means: Sequence[str] = ()
-    """Headings whose values are means over the seconds in the column dayl, not over the day."""
+    flags: Sequence[Mapping[str, Any]] = ()
+    """The `column`, perhaps some places `after` its value's, and what it holds if that `failed`."""
+    several_days: Sequence[str] = ()
+    """The headings of a total of rain over several days, and of their number."""
+    daylight: str = ""
+    """The heading of the seconds over which radiation is a mean, if they are not the row's."""
+    station: Mapping[str, str] = attrs.Factory(dict)
+    """Values for keys of `[evapotranspiration]`, in metres or degrees."""
+    station_columns: Mapping[str, str] = attrs.Factory(dict)
+    station_text: Sequence[str] = ()
+    """They find the keys in braces above the table. A heading in braces is its first value."""
+    note: str = ""
     gap_note: str = ""
 
+    def columns(self, table: Table) -> Iterator[tuple[str, int, str | None]]:
+        """Each series that the table has: its name, a column, and its units unless in doubt."""
+        for name, headings in self.series.items():
+            found = (
+                (matching(table, f"({heading}){ending}"), units)
+                for ending in self.endings
+                for heading, units in headings.items()
+            )
+            places, units = next((pair for pair in found if pair[0]), ([], ""))
+            for place in places:
+                yield name, place, self._units_above(table, place, units) or None
 
-def identify(table: Table) -> Provider | None:
-    """The provider of a delimited table, by its headings."""
-    return next(filter(None, (provider(table) for provider in _PROVIDERS)), None)
+    def _units_above(self, table: Table, place: int, usual: str) -> str | None:
+        pattern = self.units_text.replace("{}", re.escape(table.header[place]))
+        if not (pattern and (stated := re.search(pattern, table.preamble, re.M))):
+            return usual
+        return self.unit_names.get(stated[1]) or unit_in_heading(stated[1])
 
-
-def station(**values: str | None) -> dict[str, str]:
-    """Numbers as a file writes them, with their units. -99 and its like stand for none."""
-    found = {}
-    for key, text in values.items():
-        number = (text or "").replace(",", ".")
-        if re.fullmatch(_DECIMAL, number) and not re.fullmatch(r"-99+(\.[09]*)?", number):
-            found[key] = f"{float(number):.10g} {'degree' if key.endswith('itude') else 'm'}"
-    return found
-
-
-def _knmi(table: Table) -> Provider | None:
-    if not (table.find("STN") and table.find("YYYYMMDD")):
+    def flag_of(self, table: Table, place: int) -> tuple[int, Mapping[str, Any]] | None:
+        """The column that flags the values of another, and what its flags mean."""
+        for flag in self.flags:
+            for found in matching(table, flag["column"].format(bare_name(table.header[place]))):
+                if found - place == flag.get("after", found - place):
+                    return found, flag
         return None
-    hour = [table.header[place] for place in table.find("HH", "H")]
-    columns = {
-        "RH": ("precipitation", "0.1 mm"),
-        "RD": ("precipitation", "0.1 mm"),
-        "EV24": ("potential_evapotranspiration", "0.1 mm"),
-        "T" if hour else "TG": ("temperature", "0.1 degC"),
-        "TN": ("min_temperature", "0.1 degC"),
-        "TX": ("max_temperature", "0.1 degC"),
-        "Q": ("solar_radiation", "J/cm^2"),
-        "SQ": ("sunshine", "0.1 h"),
-        "FH" if hour else "FG": ("wind_speed", "0.1 m/s"),
-        "U" if hour else "UG": ("relative_humidity", "percent"),
-    }
-    place = re.search(rf"^#\s*\d+:?\s+{_DECIMAL}\s+{_DECIMAL}\s+{_DECIMAL}", table.preamble, re.M)
-    longitude, latitude, elevation = place.groups() if place else (None, None, None)
-    site = station(latitude=latitude, longitude=longitude, elevation=elevation, wind_height="10")
-    time, stamp = ["YYYYMMDD", *hour], "end" if hour else "start"
-    return Provider("KNMI", columns, site, time, stamp, trace=["-1", "-1.0"])
+
+    def station_of(self, table: Table) -> dict[str, str]:
+        """With their units. -99 and its like stand for none."""
+        found, first = dict(self.station), table.first_row() if self.name else []
+        for key, heading in self.station_columns.items():
+            for place in matching(table, heading):
+                found[key] = first[place]
+        parts = {
+            heading: re.escape(cell) for heading, cell in zip(table.header, first, strict=False)
+        }
+        parts |= {key: f"(?P<{key}>{_DECIMAL})" for key in _PLACE}
+        for text in self.station_text:
+            pattern = re.sub(r"\{(\w+)\}", lambda key: parts.get(key[1], r"\d+"), text)
+            if match := re.search(pattern, table.preamble, re.I | re.M):
+                found |= match.groupdict()
+        numbers = {key: text.replace(",", ".") for key, text in found.items()}
+        return {
+            key: f"{float(number):.10g} {'degree' if key.endswith('itude') else 'm'}"
+            for key in (*_PLACE, "wind_height")
+            if re.fullmatch(_DECIMAL, number := numbers.get(key, ""))
+            and not re.fullmatch(r"-99+(\.[09]*)?", number)
+        }
 
 
-def _ghcn(table: Table) -> Provider | None:
-    if not (table.find("STATION") and table.find("DATE") and table.find("PRCP", "TMAX")):
-        return None
-    first = table.first_row()
-    code = first[table.find("STATION")[0]]
-    # The Global Summary of the Day has the same headings, and stations of digits alone.
-    if not re.fullmatch(r"(GHCND:)?[A-Z]{2}\w{9}", code, re.I):
-        return None
-    site = {
-        key: first[p] for key in ("latitude", "longitude", "elevation") for p in table.find(key)
-    }
-    return Provider("GHCN-Daily", ghcn_columns(*_ghcn_units(table)), station(**site))
+def matching(table: Table, pattern: str) -> list[int]:
+    """The columns whose headings fit. R writes the heading "prcp (mm/day)" as "prcp..mm.day."."""
+    fits = re.compile(re.sub("[_ ]", "", pattern), re.I).fullmatch
+    return [i for i, heading in enumerate(table.header) if fits(bare_name(heading.split("..")[0]))]
 
 
-def ghcn_columns(
-    rain: str | None, heat: str | None, wind: str | None
-) -> dict[str, tuple[str, str | None]]:
-    """GHCN-Daily's elements in the given units."""
-    return {
-        "PRCP": ("precipitation", rain),
-        "TAVG": ("temperature", heat),
-        "TMIN": ("min_temperature", heat),
-        "TMAX": ("max_temperature", heat),
-        "AWND": ("wind_speed", wind),
-    }
+def identify(table: Table) -> Provider:
+    """The provider of a delimited table, by its headings. One with no name stands for none."""
+    known = (name for name, keys in _catalogue().items() if "marks" in keys and _fits(table, keys))
+    return next((provider_of(table, name) for name in known), Provider())
 
 
-GHCN_TENTHS = ("0.1 mm", "0.1 degC", "0.1 m/s")
+def provider_of(table: Table, name: str) -> Provider:
+    """With the keys of each of its forms that the table has."""
+    keys = dict(_catalogue()[name])
+    for form in keys.pop("forms", ()):
+        if _fits(table, form):
+            keys |= form | {"series": keys["series"] | form.get("series", {})}
+    return Provider(name, **{k: v for k, v in keys.items() if k not in ("marks", "evidence")})
 
 
-def _ghcn_units(table: Table) -> tuple[str | None, str | None, str | None]:
-    """The archive is in whole tenths. Orders come in inches to two decimals, or in mm to one."""
-    rain, heat = table.find("PRCP"), table.find("TMIN", "TMAX", "TAVG")
-    decimals = dict.fromkeys(rain + heat, 0)
-    for _, cells in table.rows():
-        for place in decimals:
-            decimals[place] = max(decimals[place], len(re.sub(r"^[^.,]*[.,]?", "", cells[place])))
-    of_rain, of_heat = (max((decimals[p] for p in places), default=0) for places in (rain, heat))
-    if of_rain == 2 and of_heat == 0:
-        return "inch", "degF", "mph"
-    wet = (cells[place].strip("-09") for _, cells in table.rows() for place in rain)
-    if of_rain == of_heat == 0 and any(wet):
-        return GHCN_TENTHS
-    # Whole tenths also get a decimal, a zero, from tools that hold them as floats.
-    fractions = (re.search(r"[.,][1-9]", cells[p]) for _, cells in table.rows() for p in decimals)
-    if of_rain <= 1 and (of_heat == 1 or not heat) and any(fractions):
-        return "mm", "degC", "m/s"
-    return None, None, None
+def _fits(table: Table, keys: Mapping[str, Any]) -> bool:
+    """Each of the `marks` is a heading, and any `evidence` is in the text down to the data."""
+    if not all(matching(table, mark) for mark in keys.get("marks", ())):
+        return False
+    top = " ".join([table.preamble, *table.header, *(c for row in table.subheads for c in row)])
+    return re.search(keys.get("evidence", ""), top) is not None
 
 
-def _daymet(table: Table) -> Provider | None:
-    if not (table.find("yday") and ("Daymet" in table.preamble or table.find("dayl"))):
-        return None
-    columns = {
-        "prcp": ("precipitation", "mm/day"),
-        "tmin": ("min_temperature", "degC"),
-        "tmax": ("max_temperature", "degC"),
-        "vp": ("vapour_pressure", "Pa"),
-    }
-    if table.find("dayl"):
-        columns["srad"] = ("solar_radiation", "W/m^2")
-    note = " Daymet leaves out 31 December in leap years."
-    site = _stated_station(table.preamble, rf"elevation:\s*{_DECIMAL}")
-    return Provider("Daymet", columns, site, daylight_means=["srad"], gap_note=note)
-
-
-def _aemet(table: Table) -> Provider | None:
-    if not (table.find("indicativo") and table.find("prec", "tmax")):
-        return None
-    columns = {
-        "prec": ("precipitation", "mm"),
-        "tmed": ("temperature", "degC"),
-        "tmin": ("min_temperature", "degC"),
-        "tmax": ("max_temperature", "degC"),
-        "sol": ("sunshine", "h"),
-        "velmedia": ("wind_speed", "m/s"),
-        "hrmedia": ("relative_humidity", "percent"),
-    }
-    elevation = next((table.first_row()[place] for place in table.find("altitud")), None)
-    site = station(elevation=elevation, wind_height="10")
-    return Provider("AEMET", columns, site, missing=["Acum"])
-
-
-def _power(table: Table) -> Provider | None:
-    """Units depend on the order, and the block above the table states them."""
-    if not (table.find("YEAR") and table.find("PRECTOTCORR", "PRECTOT", "T2M_MAX", "T2M_MIN")):
-        return None
-    rain = None if table.find("HR") else "mm/day"
-    height = "10" if table.find("WS10M") and not table.find("WS2M") else "2"
-    columns: dict[str, tuple[str, str | None]] = {
-        "PRECTOTCORR": ("precipitation", rain),
-        "PRECTOT": ("precipitation", rain),
-        "T2M": ("temperature", "degC"),
-        "T2M_MIN": ("min_temperature", "degC"),
-        "T2M_MAX": ("max_temperature", "degC"),
-        "T2MDEW": ("dew_point", "degC"),
-        "RH2M": ("relative_humidity", "percent"),
-        f"WS{height}M": ("wind_speed", "m/s"),
-        "ALLSKY_SFC_SW_DWN": ("solar_radiation", None),
-    }
-    for heading, (name, _) in columns.items():
-        if stated := re.search(rf"^\"?{heading}\s.*\(([^()]+)\)", table.preamble, re.M):
-            columns[heading] = name, unit_in_heading(stated[1])
-    site = _stated_station(table.preamble, rf"elevation from.*=\s*{_DECIMAL}")
-    return Provider("NASA POWER", columns, site | station(wind_height=height))
-
-
-def _stated_station(preamble: str, elevation: str) -> dict[str, str]:
-    patterns = {key: rf"{key}:?\s+{_DECIMAL}" for key in ("latitude", "longitude")}
-    found = {
-        k: re.search(p, preamble, re.I) for k, p in (patterns | {"elevation": elevation}).items()
-    }
-    return station(**{key: match[1] for key, match in found.items() if match})
-
-
-def by_headings(table: Table) -> list[tuple[str | None, str | None]]:
-    """For each column of any other table: the series and the units that its heading states."""
-    meanings = []
-    for place, heading in enumerate(table.header):
-        name, units = recognise(heading)
-        below = (row[place].strip("()[]") for row in table.subheads if place < len(row))
-        meanings.append((name, units or next(filter(None, map(unit_in_heading, below)), None)))
-    return meanings
-
-
-_PROVIDERS: tuple[Callable[[Table], Provider | None], ...] = (_knmi, _ghcn, _daymet, _aemet, _power)
+@functools.cache
+def _catalogue() -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_name("providers.toml").read_text("utf-8"))

@@ -2,13 +2,10 @@
 
 import functools
 import re
-from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
 from gar_component.readers.text.layout import bare_name
-from gar_component.support.checks import refuse, require
+from gar_component.support.checks import refuse
 from gar_component.support.unit_names import split_factor, unit_in_heading
 from gar_component.support.units import to_celsius, to_si
 from gar_component.weather.record import MAX_RATE
@@ -44,6 +41,7 @@ _SERIES = {
     "wind_speed": (Kind("m/s", 0.0, 75.0, "m/s"), "wind sfcwind"),
     "vapour_pressure": (Kind("Pa", 0.0, 1e4, "kPa"), "vaporpressure vp vap"),
     "dew_point": (_TEMPERATURE, "tdew tdps"),
+    "vapour_pressure_deficit": (Kind("Pa", -500.0, 2e4, "kPa"), ""),
     "relative_humidity": (Kind("1", 0.0, 1.1, "percent"), "rh hurs"),
     "cover": (_PLAIN, ""),
     "leaf_area_index": (_PLAIN._replace(high=20.0), "lai"),
@@ -57,22 +55,33 @@ _NAMES = {
 }
 
 
+class Heading(NamedTuple):
+    """The series that it names, and the unit in its brackets."""
+
+    series: str | None
+    units: str | None
+    ending: str | None = None
+    """The unit that its last words spell, though they may mean something else."""
+
+
 def heading_of(name: str) -> str:
     """The heading that `gar weather` writes, which `recognise` reads."""
     units = KINDS[name].written.replace("/", "_").replace("^", "")
     return name if units == "1" else f"{name}_{units}"
 
 
-def recognise(heading: str) -> tuple[str | None, str | None]:
-    """The series that a heading like "Rain (mm)" or "tmin_degC" names, and the unit it states."""
+def recognise(heading: str) -> Heading:
+    """What a heading like "Rain (mm)" or "tmin_degC" says."""
     if bracket := re.fullmatch(r"([^(\[,]+)[(\[,]\s*+([^)\]]*)[)\]]?", heading):
-        return _NAMES.get(bare_name(bracket[1])), unit_in_heading(bracket[2])
+        return Heading(_NAMES.get(bare_name(bracket[1])), unit_in_heading(bracket[2]))
     if name := _NAMES.get(bare_name(heading)):
-        return name, "1" if KINDS[name].written == "1" else None
+        return Heading(name, "1" if KINDS[name].written == "1" else None)
     for gap in re.finditer(r"[_ ]", heading[:100]):
         if unit := unit_in_heading(heading[gap.end() :]):
-            return _NAMES.get(bare_name(heading[: gap.start()])), unit
-    return None, None
+            name = _NAMES.get(bare_name(heading[: gap.start()]))
+            least = unit == "min" and name != "sunshine"  # as in RH_Min
+            return Heading(None, None) if least else Heading(name, None, unit)
+    return Heading(None, None)
 
 
 class Conversion(NamedTuple):
@@ -105,22 +114,3 @@ def conversion(kind: Kind, units: str, step: float, field: str, scale: float = 1
             continue
     remedy = 'give a depth per row, like "mm", or a rate, like "mm/h"'
     raise refuse(field, units, remedy if kind is WATER else f'give a unit like "{kind.written}"')
-
-
-def read_scale(given: object, field: str) -> float:
-    """What a series is multiplied by."""
-    scale = to_si(given, "1", field)
-    require(scale.ndim == 0 and scale >= 0.0, field, given, "give one number that is not negative")
-    return float(scale)
-
-
-def require_range(
-    kind: Kind, values: Array, numbers: Array, field: Callable[[int], str], remedy: str
-) -> None:
-    """Refuse the first of the converted `values` that cannot be, by its place in `numbers`."""
-    outside = (values < kind.low) | (values > kind.high * (1.0 + 1e-9))
-    if outside.any():
-        place = int(np.argmax(outside))
-        raise refuse(
-            field(place), f"{numbers.flat[place]:g}", f"check it and its units, or {remedy}"
-        )

@@ -11,6 +11,7 @@ import numpy as np
 from gar_component.study.fields import Field
 from gar_component.study.run import Block, Run
 from gar_component.support.limits import limit
+from gar_component.weather.calendars import calendar_of
 from gar_interfaces import Array
 
 if TYPE_CHECKING:
@@ -61,7 +62,9 @@ def as_dataset(
 
     start = run.weather.start
     start = start.astimezone(datetime.UTC).replace(tzinfo=None) if start.tzinfo else start
-    times, edges = np.datetime64(start, "us") + run.intervals.bounds(), run.fields.band_edges
+    edges, elapsed = run.fields.band_edges, run.intervals.bounds().astype("m8[us]")
+    real = isinstance(start, datetime.datetime)
+    times = np.datetime64(start, "us") + elapsed if real else elapsed.astype(object) + start
     spans = np.stack([times[:-1], times[1:]], axis=1)
     depths = np.stack([edges[:-1], edges[1:]], axis=1)
     time_labels = {"standard_name": "time", "long_name": "end of the interval", "axis": "T"}
@@ -86,7 +89,7 @@ def as_dataset(
     dataset = xarray.Dataset(variables, axes | dict(coords), about)
     for coordinate in dataset.coords.values():
         coordinate.encoding = {"_FillValue": None}
-    clock = {"units": f"seconds since {start}", "calendar": "proleptic_gregorian", "dtype": "f8"}
+    clock = {"units": f"seconds since {start}", "calendar": calendar_of(start), "dtype": "f8"}
     for name in ("time", "depth"):
         # xarray knows a variable as bounds, and not as a coordinate, only from here.
         dataset[name].encoding["bounds"] = f"{name}_bounds"

@@ -1,5 +1,6 @@
 """`run`: a case and its weather in, a DataFrame of results out."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -21,18 +22,18 @@ if TYPE_CHECKING:
 
 
 def run(
-    case: CaseSource, weather: "pandas.DataFrame | str | Path | None" = None
+    case: CaseSource, weather: "pandas.DataFrame | str | Path | Sequence[str | Path] | None" = None
 ) -> "pandas.DataFrame":
     """Run a case on its weather, and return the results under the headings of `gar run`'s CSV.
 
     `case` is a case file's path, the same content as a dict, or a `config.Case`. `weather` is a
-    DataFrame or a file's path, in place of `forcing.file`. A DataFrame has its times in its index
-    or a column, and headings as a file has them, like `rain_mm` and `tmin_C`.
+    DataFrame, a file's path or a list of those paths, in place of `forcing.file`. A DataFrame has
+    its times in its index or a column, and headings as in a file, like `rain_mm` and `tmin_C`.
 
     The index is each interval's start, so results join the weather row for row. With several
     `columns` in the case it is (time, column). A spin-up is reported in the result's `attrs`.
     """
-    frame = None if weather is None or path_of(weather) else as_frame(weather)
+    frame = frame_of(weather)
     with located(path_of(case)):
         loaded = with_weather(load_case(case), weather)
         return results_frame(loaded, Run(loaded, read_weather(loaded, frame)), frame)
@@ -60,12 +61,21 @@ def results_frame(case: Case, running: Run, frame: Any) -> "pandas.DataFrame":
     return results
 
 
+def frame_of(weather: Any) -> Any:
+    """The caller's DataFrame, or None if the weather is in files."""
+    return None if weather is None or _is_files(weather) else as_frame(weather)
+
+
+def _is_files(weather: Any) -> bool:
+    items = weather if isinstance(weather, list | tuple) and weather else [weather]
+    return all(map(path_of, items))
+
+
 def with_weather(case: Case, weather: Any) -> Case:
     """The case with the caller's weather in place of its own file."""
     if weather is not None:
-        case = attrs.evolve(
-            case, forcing=attrs.evolve(case.forcing or Forcing(), file=path_of(weather))
-        )
+        files = weather if _is_files(weather) else None
+        case = attrs.evolve(case, forcing=attrs.evolve(case.forcing or Forcing(), file=files))
     elif case.forcing is None or case.forcing.file is None:
         raise InputError("there is no weather; pass a DataFrame or a path, or set forcing.file.")
     if is_gridded(case):

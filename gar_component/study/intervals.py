@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from gar_component.support.checks import per_column, require
 from gar_component.support.limits import limit
 from gar_component.support.units import to_si
+from gar_component.weather.calendars import first_of_month
 from gar_component.weather.record import DAY, Stops, Weather
 from gar_interfaces import Array
 
@@ -93,10 +94,10 @@ class Intervals:
 
     def _calendar_bounds(self, count: int, unit: str) -> Offsets:
         """A row of a day or less belongs whole to the month in which it starts."""
-        start, end = self.clock(np.array([0, self._end]))
-        kind = f"M8[{unit[0].upper()}]"
-        firsts = np.arange(start.astype(kind), end.astype(kind) + 1, count)
-        offsets = (firsts.astype("M8[us]") - start).view(np.int64)
+        start, end = self.start, self.start + self.length
+        first, apart = (1 - start.month, 12 * count) if unit == "year" else (0, count)
+        months = range(first, 12 * (end.year - start.year) + end.month - start.month + 1, apart)
+        offsets = np.array([(first_of_month(start, m) - start) // MICROSECOND for m in months])
         if self._step <= DAY // MICROSECOND:
             offsets = -(-offsets // self._step) * self._step
         return np.union1d(offsets.clip(0, self._end), [self._end])

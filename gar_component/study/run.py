@@ -1,6 +1,5 @@
 """A case driven through its weather, in blocks of output intervals."""
 
-import datetime
 import time
 import warnings
 from collections.abc import Callable, Iterator
@@ -16,6 +15,7 @@ from gar_component.schemes.history import CompiledScheme
 from gar_component.study.fields import Fields
 from gar_component.study.intervals import Intervals, Offsets
 from gar_component.study.spin_up import MOST_YEARS, SHORTEST_YEAR, SpinUp, spin_up
+from gar_component.weather.calendars import first_of_month, real_seconds
 from gar_component.weather.record import DAY, Weather
 from gar_component.weather.storms import site_rain, warn_of_even_rain
 from gar_component.weather.sun import daylight_shares
@@ -119,7 +119,10 @@ class Run:
     def _drivers(self, rows: slice | NDArray[np.int64]) -> Drivers:
         weather, began = self.weather, np.r_[rows] * self._dt
         rates = weather.window(rows)
-        shape = self.simulation.shape_of_rain(self._dt, rates["precipitation"], began)
+        seasonal = began
+        if self.simulation.storm_variation is not None:
+            seasonal = real_seconds(weather.start, began) - real_seconds(weather.start, 0.0)
+        shape = self.simulation.shape_of_rain(self._dt, rates["precipitation"], seasonal)
         drivers = Drivers(rates, self._dt, shape, self._no_uptake, began=began)
         if weather.sun is not None:
             days = np.r_[rows]
@@ -147,6 +150,6 @@ def _first_years(weather: Weather) -> int:
             "or more, or remove the key."
         )
     years = min(max(length // (365 * DAY), 1), _SPIN_UP_YEARS)
-    month = weather.start.date().replace(day=1)  # as 29 February has no anniversary
-    span: datetime.timedelta = month.replace(year=month.year + years) - month
+    # From the first of the month, as 29 February has no anniversary.
+    span = first_of_month(weather.start, 12 * years) - first_of_month(weather.start)
     return max(min(round(span / weather.step), weather.rows), 1)

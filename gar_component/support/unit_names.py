@@ -4,14 +4,20 @@ import re
 
 from gar_component.support.checks import refuse
 
-_SAME = "mm cm m km s h day kg g W J kJ MJ kWh Pa hPa kPa mbar mph inch knot degC degF percent"
+_SAME = "mm cm m km s min h day kg g W kW J kJ MJ Wh kWh "
+_SAME += "Pa hPa kPa mbar mph mile inch knot degC degF percent"
 _WORDS = {name.lower(): name for name in _SAME.split()} | {
     alias: name
     for name, aliases in {
         "inch": "in inches",
         "h": "hr hour hours",
         "day": "d",
-        "s": "sec",
+        "s": "sec second seconds",
+        "min": "minute minutes",
+        "mm": "millimeters millimetres",
+        "m": "meter meters metre metres",
+        "km": "kilometers kilometres",
+        "mile": "miles",
         "mbar": "mb",
         "knot": "kt knots",
         "percent": "% pct",
@@ -22,6 +28,7 @@ _WORDS = {name.lower(): name for name in _SAME.split()} | {
     for alias in aliases.split()
 }
 _DEGREES = re.compile(r"(°|o|deg(rees?)?)[ _]?(?=(c|f|k|celsius|fahrenheit|kelvin)$)", re.I)
+_RUN_TOGETHER = re.compile(r"^(w|m?j|m)(?=m-2|s-1)")  # Wm-2
 _FACTOR = re.compile(r"\s*(\d++\.?\d*+(?:e[-+]?\d+)?(?![\d.]|\s*/))?\s*(.*)", re.S)
 _TERM = re.compile(r"([a-z%]+)\^?(-?\d)?")
 
@@ -44,7 +51,8 @@ def unit_in_heading(text: str) -> str | None:
 
     Only the units of weather are known, so that "Mm" is not a megametre. "mm_h" is mm per hour.
     """
-    match = _FACTOR.fullmatch(text.strip().lower().replace("kw-hr", "kwh"))
+    text = _RUN_TOGETHER.sub(r"\1 ", text.strip().lower().replace("kw-hr", "kwh"))
+    match = _FACTOR.fullmatch(text)
     words = re.split(r"[\s_/*.]+(?:per[\s_]+)?", _DEGREES.sub("", match[2])) if match else []
     terms = [_TERM.fullmatch(word) for word in words]
     if match is None or not all(term and term[1] in _WORDS for term in terms):

@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from gar_component.weather.calendars import midnight
 from gar_component.weather.sun import Sun
 from gar_interfaces import Array
 
@@ -48,14 +49,19 @@ class Record:
     @property
     def rows_skipped(self) -> int:
         """The rows of its first day that come before its start."""
-        midnight = self.start.replace(hour=0, minute=0, second=0, microsecond=0)
-        return (self.start - midnight) // self.step
+        return (self.start - midnight(self.start)) // self.step
+
+    @property
+    def utc_offset(self) -> datetime.timedelta | None:
+        """Of its clock. A climate model's dates cannot say so, but its hours are in UTC."""
+        if isinstance(self.start, datetime.datetime):
+            return self.start.utcoffset()
+        return datetime.timedelta() if self.step < DAY else None
 
     def stamp(self, row: int) -> str:
         """A row's start, as a date alone if every row starts at midnight."""
-        time = self.start + row * self.step
-        dated = not self.step % DAY and time.time() == datetime.time() and time.tzinfo is None
-        return str(time.date() if dated else time)
+        time = str(self.start + row * self.step)
+        return time if self.step % DAY else time.removesuffix(" 00:00:00")
 
     def list_dates(self, missing: NDArray[np.bool_]) -> str:
         """The rows that are missing in any column, as "in 3 rows: 2024-01-05, … to …"."""

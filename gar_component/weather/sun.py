@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gar_component.weather.calendars import real_dates
 from gar_interfaces import Array
 
 _SOLAR_CONSTANT = 0.0820e6 / 60.0  # [W/m²]
@@ -33,11 +34,19 @@ def top_of_atmosphere(latitude: Array, day_of_year: Array) -> Array:
     return _SOLAR_CONSTANT / np.pi * nearness * (a * sunset + b * np.sin(sunset))
 
 
+def radiation_from_sunshine(
+    sunshine: Array, latitude: Array, day_of_year: Array, a: float = 0.25, b: float = 0.5
+) -> Array:
+    """Rs [W/m²] by Ångström's formula, (a + b n / N) Ra. `sunshine` n is a share of 24 hours."""
+    day_length = np.maximum(sun_path(latitude, day_of_year)[2] / np.pi, 1e-9)
+    sunny = np.minimum(sunshine / day_length, 1.0)
+    return (a + b * sunny) * top_of_atmosphere(latitude, day_of_year)
+
+
 def days_of_year(start: datetime.datetime, count: int) -> Array:
     """From 1 to 366, in the middle of each of `count` days that begin at `start`."""
-    hours = (24 * np.arange(count) + 12).astype("timedelta64[h]")
-    times = np.datetime64(start.replace(tzinfo=None), "s") + hours
-    days: Array = (times.astype("datetime64[D]") - times.astype("datetime64[Y]")).astype(float)
+    dates = real_dates(start, 86400.0 * (np.arange(count) + 0.5))
+    days: Array = (dates - dates.astype("M8[Y]")).astype(float)
     return days + 1.0
 
 

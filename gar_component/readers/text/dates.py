@@ -5,8 +5,11 @@ import functools
 import itertools
 import re
 import unicodedata
+import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from gar_component.readers.text.spelling import DATE_ORDERS, Spelling
 from gar_component.support.checks import refuse
@@ -187,14 +190,32 @@ def _date(words: tuple[str, ...], order: str) -> datetime.datetime | None:
             parts = dict(zip(order, numbers, strict=True))
         if len(parts["y"]) not in (2, 4) or len(parts["d"]) > 2 or parts["y"] == "9999":
             return None
-        return datetime.datetime(full_year(parts["y"]), int(parts["m"]), int(parts["d"]))
+        return datetime.datetime(_full_year(parts["y"]), int(parts["m"]), int(parts["d"]))
     except (ValueError, OverflowError):
         return None
 
 
-def full_year(digits: str) -> int:
+def _full_year(digits: str) -> int:
     """Two digits are a year from 1950 to 2049."""
     return int(digits) if len(digits) > 2 else 1950 + (int(digits) - 50) % 100
+
+
+def run_on(times: list[datetime.datetime], texts: Sequence[str]) -> list[datetime.datetime]:
+    """Years of two digits, carried on where they would leap back by a century."""
+    years = np.array([time.year for time in times])
+    leaps = np.rint(np.diff(years) / 100.0) * (abs(abs(np.diff(years)) - 95) < 5)
+    turns = np.flatnonzero(leaps)
+    if len(turns) != 1 or any(str(years[i]) in texts[i] for i in (turns[0], turns[0] + 1)):
+        return times
+    # The side that was put a century early comes after the other, unless that passes 2099.
+    years[turns[0] + 1 :] -= 100 * int(leaps[turns[0]])
+    years += 100 * ((2099 - years.max()) // 100)
+    warnings.warn(
+        f"the years have two digits, and are taken as {years.min()} to {years.max()}; write four "
+        "if the century is another.",
+        stacklevel=2,
+    )
+    return [time.replace(year=year) for time, year in zip(times, years.tolist(), strict=True)]
 
 
 def _formatted(text: str, pattern: str) -> datetime.datetime | None:

@@ -16,6 +16,7 @@ from gar_component.readers.text.sources import plain
 from gar_component.readers.text.spelling import Spelling
 from gar_component.support.checks import refuse, require, suggest
 from gar_component.support.limits import limit
+from gar_component.support.unit_names import unit_in_heading
 from gar_interfaces import InputError
 
 Row = tuple[int, list[str]]
@@ -26,7 +27,11 @@ _LINES_SEARCHED, _CHARACTERS_SEARCHED, _ROWS_UNDER_HEADER = 500, 1_000_000, 4
 _COMMENT = re.compile(r'\s*+"?(#(?!N/A|DIV/0|VALUE!|REF!|NAME\?|NUM!)|//|[*!%]|```|[-=|: ]{4,}+$)')
 _NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?")
 _LETTER = re.compile(r"[^\W\d_](?<!\d[TZeE])")  # not of a time or of an exponent
-_SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: \d\d?:\d\d\S*)?(?: ?[(\[][^)\]]{0,40}[)\]])?')
+_BRACKET = r"[(\[][^)\]]{0,40}[)\]]"
+_SPACED_CELL = re.compile(
+    rf'"[^"]*"|{_BRACKET}|[Dd]eg(?:rees)? [CFK]\b'
+    rf"|\S+(?: \d\d?:\d\d\S*)?(?: (?:[mshd]|day)-[12]\b)*(?: ?{_BRACKET})?"
+)
 
 
 @attrs.frozen
@@ -108,7 +113,51 @@ def find_table(texts: dict[str, str], names: Collection[str], spelling: Spelling
     )
     usual = spelling.time_format is None and spelling.decimal != ","  # as numpy reads them
     rows = functools.partial(_rows, text, header)
-    return Table(header.cells, rows, preamble, header.subheads, bulk if usual else None)
+    return Table(header.cells, rows, preamble, _placed(text, header), bulk if usual else None)
+
+
+def _placed(text: str, header: "_Header") -> list[list[str]]:
+    """The rows between the header and the data, less any that may have slipped sideways."""
+    lines = list(itertools.islice(_lines(text), header.line, header.first_data_line + 1))
+    rows = []
+    for line in lines[1:-1]:
+        cells = _split(line.lstrip("#@% "), header.separator)
+        if cells not in header.subheads:
+            continue
+        if header.separator == " ":
+            cells = _under_columns(line, lines[0], lines[-1], len(header.cells))
+        # A short row that begins with a unit has lost the empty cell under the time.
+        if cells and not (len(cells) < len(header.cells) and unit_in_heading(cells[0])):
+            rows.append(cells)
+    return rows
+
+
+def _under_columns(line: str, heading: str, data: str, width: int) -> list[str]:
+    """Between spaces an empty cell leaves no trace, so words go by where they stand."""
+    heading = re.sub(r"^[#@% ]+", lambda mark: " " * len(mark[0]), heading.expandtabs())
+    line, words = line.expandtabs(), _split(line, " ")
+    heads, cells, spans = (
+        [cell.span() for cell in _SPACED_CELL.finditer(text.expandtabs())]
+        for text in (heading, data, line)
+    )
+    if len(words) == width and (all(w[:1] in "([" for w in words) or spans[0][0] < heads[0][1]):
+        return words
+    if not (
+        len(heads) == len(cells) == width and all(map(_overlap, heads, cells)) and "  " in line
+    ):
+        return []
+    placed = [""] * width
+    for word, span in zip(words, spans, strict=True):
+        above = [i for i, head in enumerate(heads) if _overlap(span, head)]
+        above = above or [i for i, cell in enumerate(cells) if _overlap(span, cell)]
+        if len(above) != 1:
+            return []
+        placed[above[0]] = f"{placed[above[0]]} {word}".strip()
+    return placed
+
+
+def _overlap(one: tuple[int, int], other: tuple[int, int]) -> bool:
+    return one[0] < other[1] and other[0] < one[1]
 
 
 def _lines(text: str) -> Iterator[str]:

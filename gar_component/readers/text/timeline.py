@@ -10,7 +10,7 @@ from typing import NamedTuple, cast
 import attrs
 
 from gar_component.readers.text.bulk import Cells
-from gar_component.readers.text.dates import TIME_HEADINGS, is_date, read_dates
+from gar_component.readers.text.dates import TIME_HEADINGS, is_date, read_dates, run_on
 from gar_component.readers.text.layout import Table, bare_name
 from gar_component.readers.text.spelling import Spelling
 from gar_component.readers.text.stamps import Stamps
@@ -73,7 +73,7 @@ def _read_times(
     heading = " ".join(table.header[place] for place in dating).strip() or "the time"
     if _is_year(cells[dating[0]][0]) and len(dating) > 1:
         spelling = attrs.evolve(spelling, date_order="ymd")
-    times = read_dates(stamps, lines, heading, spelling)
+    times = run_on(read_dates(stamps, lines, heading, spelling), stamps)
     for time, line in zip(times, lines, strict=True):
         if (time.tzinfo is None) != (times[0].tzinfo is None):
             remedy = "give a UTC offset on every row or on none"
@@ -180,7 +180,7 @@ def _join(parts: list[tuple[str, list[str]]]) -> list[str]:
     if not clock:
         return dates
     if len(clock) == 1 and all(map(str.isdecimal, clock[0])):
-        hhmm = max(map(int, clock[0])) > 24
+        hhmm = max(map(int, clock[0])) > 24 or all(len(cell) == 4 for cell in clock[0])
         clock = [[c[:-2] if hhmm else c for c in clock[0]], [c[-2:] * hhmm for c in clock[0]]]
     if len(clock) > 1:
         clock = [[cell.zfill(2) for cell in column] for column in clock]
