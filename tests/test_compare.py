@@ -1,13 +1,16 @@
 """`gar compare`, and the columns that boundaries add to `gar run`."""
 
 import csv
+import re
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 from restarts import SCHEMES
 
+from gar_component import fit, run
 from gar_component.cli.commands import main
 from gar_component.study.skill import skill
 
@@ -48,6 +51,7 @@ def test_the_scores_by_hand():
     score = skill(np.array([2, 2, 5, 9.0]), np.array([1, 2, 3, np.nan]))
     assert score == approx((3, 1 - 5 / 2, (5 / 3) ** 0.5, 3 / 6))
     assert np.isnan(skill(np.ones(3), np.zeros(3))).tolist() == [False, True, False, True]
+    assert skill(np.zeros(3), np.zeros(3)).nash_sutcliffe == 1
 
 
 def test_every_scheme_that_can_runs_against_richards(capsys):
@@ -107,12 +111,18 @@ def test_observations_with_gaps_and_their_own_bands(capsys):
         ("site,theta_0_10cm\nnorth,0.2", "no column of times"),
         ("date;THETA_0_10CM\n02/06/2024;0,2", '--date-order "dmy"'),
         ("time,theta_0_10cm\n2024-06-02,25", 'theta_0_10cm on line 2 is "25"; give a volume'),
-        ("time,drainage_mm\n2024-06-02,-999", "no value lies in the run"),
-        ("time,theta_0_10cm\n2024-06-02 12:00,0.2", "set output.interval to suit"),
+        ("time,drainage_mm\n2024-06-02,-999", "no value lies within the weather"),
+        ("time,theta_5cm\n2024-06-02,25", 'declare per cent as "theta_5cm (%)"'),
+        ("time,theta_5cm (%)\n2024-06-02,125", "a percentage from 0 to 100"),
+        ("time,runoff_mm\n2024-06-02,-7", 'give --missing "-7"'),
+        ("time,SWC_1_1_1\n2024-06-02,25", "name it like theta_5cm"),
+        ("time,SOIL_MOISTURE_1,SOIL_MOISTURE_5\n2024-06-02,0.2,0.2", "name it like theta_5cm"),
+        ("time,theta_5cm,sm_0.05m\n2024-06-02,0.2,0.2", "each depth once"),
+        ("time,runoff_mm\n2024-06-02 09:10,1\n2024-06-04 15:00,2", "a total covers is unknown"),
         ("time,theta_0_10cm\n2024-06-02,0.2\n2024-06-02,0.3", "each time only once"),
         ("time,theta_0_10cm\n2024-06-02T00:00Z,0.2", "give no UTC offset"),
-        ("time,theta_50_150cm\n2024-06-02,0.2", "within the profile's 100 cm"),
-        ("time,theta_0_10cm\n1999-06-02,0.2", "no value lies in the run"),
+        ("time,theta_50_150cm\n2024-06-02,0.2", "within the soil's 100 cm"),
+        ("time,theta_0_10cm\n1999-06-02,0.2", "no value lies within the weather"),
     ],
 )
 def test_bad_observations(capsys, text, words):
@@ -128,6 +138,7 @@ def test_bad_observations(capsys, text, words):
         (["--schemes", "gar,mily"], 'did you mean "milly"'),
         (["--against", "richard"], 'did you mean "richards"'),
         (["--against", "none.csv"], "cannot read the file"),
+        (["--stamp", "end"], "for a file of observations"),
         (["--out", "weather.csv"], "an input of this run"),
     ],
 )
@@ -152,3 +163,162 @@ def test_a_table_that_is_gone_is_an_empty_cell():
     depths = [row["water_table_depth_mm"] for row in rows("out.csv")]
     assert depths[0] == ""
     assert 0 < float(depths[2]) < 1000
+
+
+PROBED = CASE + 'probes = ["5 cm"]\n'
+TOTALS = ["runoff_mm", "drainage_mm"]
+
+
+def season(extra="", first="2024-05-01", zone=""):
+    """A case of 100 days with runoff, and its results by the start of each interval."""
+    rain = np.random.default_rng(0).choice([0, 0, 0, 20, 300, 400], 100)
+    days = pd.date_range(first, periods=100, name="time")
+    pd.DataFrame({"rain": rain, "pet": 3}, days).to_csv("weather.csv")
+    Path("case.toml").write_text(PROBED.replace("[output]", f"{zone}\n[output]") + extra)
+    return run("case.toml")
+
+
+def scored(table, *flags, heading="date"):
+    """The pairs of each variable, which must match to rounding."""
+    if table is not None:
+        table.to_csv("seen.csv", index_label=heading)
+    command = ["compare", "case.toml", "--schemes", "gar", "--against", "seen.csv"]
+    assert main([*command, "--out", "scores.csv", *flags]) == 0
+    assert max(float(row["rmse"]) for row in scores().values()) < 1e-8
+    return {name: int(row["pairs"]) for (_, name), row in scores().items()}
+
+
+@pytest.mark.parametrize(
+    ("heading", "days", "shift", "flags", "taken", "doubted"),
+    [
+        ("date", slice(None), 0, [], "start", False),
+        ("time", slice(None), 0, [], "start", False),
+        ("date", slice(20, 70), 0, [], "start", False),
+        ("time", slice(70), 0, [], "start", True),
+        ("time", slice(20, 70), 0, ["--stamp", "start"], "start", False),
+        ("time", slice(None), 1, [], "end", False),
+        ("date", slice(None), 1, [], "end", False),
+        ("time", slice(20, 70), 1, [], "end", True),
+        ("date", slice(20, 70), 1, ["--stamp", "end"], "end", False),
+        ("date", [70, 3, 4, 5, 6, 30], 0, [], "start", False),
+    ],
+)
+def test_daily_totals_meet_their_own_day(capsys, heading, days, shift, flags, taken, doubted):
+    seen = season()[TOTALS].iloc[days].shift(shift, "D")
+    assert seen["runoff_mm"].std() > 10
+    assert scored(seen, *flags, heading=heading) == dict.fromkeys(TOTALS, len(seen))
+    printed = capsys.readouterr()
+    assert f"Read with --stamp {taken}" in printed.out
+    assert ("in doubt" in printed.err) == doubted
+
+
+def test_the_stamp_is_not_chosen_by_the_score():
+    season()[TOTALS].iloc[20:70].shift(1, "D").to_csv("seen.csv", index_label="date")
+    main(
+        ["compare", "case.toml", "--schemes", "gar", "--against", "seen.csv", "--out", "scores.csv"]
+    )
+    assert float(scores()["gar", "runoff_mm"]["nash_sutcliffe"]) < 0
+
+
+@pytest.mark.parametrize("interval", ["6 h", "1 day", "7 days", "9 days", "1 month"])
+def test_a_runs_own_results_match_from_the_command_and_from_python(interval):
+    results = season(f'interval = "{interval}"', "2024-05-17")
+    assert scored(results, heading="time")["theta_5cm"] >= len(results) - 1
+    main(["run", "case.toml", "--out", "seen.csv"])
+    assert set(scored(None).values()) == {len(results)}
+
+
+@pytest.mark.parametrize(("rule", "pairs"), [("7D", 13), ("10D", 9), ("MS", 2), ("ME", 2)])
+def test_longer_totals_with_a_row_missing(rule, pairs):
+    seen = season()[TOTALS].resample(rule).sum()
+    assert scored(seen.drop(seen.index[1]))["runoff_mm"] == pairs
+
+
+def test_totals_of_unclear_periods_are_refused_or_told(capsys):
+    days = season()[TOTALS]
+    command = ["compare", "case.toml", "--schemes", "gar", "--against", "seen.csv"]
+    for table, words in (
+        (days.iloc[[0, 7, 13, 21, 28]], "from 6 to 8 days apart"),
+        (days.iloc[7:70].resample("7D").sum(), "give --stamp start"),
+    ):
+        table.to_csv("seen.csv", index_label="date")
+        assert main(command) == 2
+        assert words in capsys.readouterr().err
+    assert scored(days.iloc[[4, 7, 30, 41]])["runoff_mm"] == 4
+    assert "each is taken over the day" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("interval", ["1 day", "1 month"])
+def test_rows_finer_than_the_output_interval(interval):
+    seen = season('interval = "6 h"').shift(6, "h")[[*TOTALS, "theta_5cm", "storage_mm"]]
+    season(f'interval = "{interval}"')
+    assert set(scored(seen, heading="time").values()) == {400}
+
+
+@pytest.mark.parametrize("written", ["naive", "split", "offset", "zone"])
+def test_visits_at_any_hour(written):
+    zone = 'time_zone = "+01:00"' * (written in ("offset", "zone"))
+    fine = season('interval = "30 min"', zone=zone).shift(30, "min")
+    seen = fine[["theta_5cm", "theta_10_50cm"]].iloc[[2900, 210, 1021, 4000]]
+    season(zone=zone)
+    if written == "split":
+        seen = seen.assign(hour=seen.index.strftime("%H:%M")).set_axis(seen.index.date)
+    elif written == "offset":
+        seen = seen.tz_convert("America/Denver")
+    elif written == "zone":
+        seen = seen.tz_convert("Europe/Berlin").tz_localize(None)
+    seen.to_csv("seen.csv", index_label="date")
+    flags = ["--time-zone", "Europe/Berlin"] * (written == "zone") + ["--plot", "p.png"]
+    command = ["compare", "case.toml", "--schemes", "gar", "--against", "seen.csv"]
+    assert main([*command, "--out", "scores.csv", *flags]) == 0
+    # Not to rounding, as the fine run took other steps.
+    assert [float(row["rmse"]) for row in scores().values()] == approx([0, 0], abs=4e-4)
+
+
+def daily_means():
+    return season()["theta_5cm"].rolling(2).mean().dropna()
+
+
+@pytest.mark.parametrize(
+    ("heading", "factor"),
+    [
+        ("Theta 5 cm", 1),
+        ("VWC_5cm_Avg", 1),
+        ("SWC_50mm (m³/m³)", 1),
+        ("sm_0.05m", 1),
+        ("SOIL_MOISTURE_5_DAILY", 1),
+        ("Soil moisture 5 cm [vol. %]", 100),
+        ("theta_5cm_pct", 100),
+        (("theta_5cm", "%"), 100),
+    ],
+)
+def test_a_dated_probe_is_a_daily_mean_under_its_usual_headings(heading, factor):
+    seen = (factor * daily_means()).to_frame(heading)
+    seen.iloc[[5, 6], 0] = -99.0, -9999.0
+    if isinstance(heading, tuple):
+        Path("seen.csv").write_text("date,{}\n,{}\n".format(*heading) + seen.to_csv(header=False))
+        seen = None
+    assert scored(seen) == {"theta_5cm": 97}
+
+
+def test_compare_and_fit_tell_of_the_same_columns(capsys):
+    seen = daily_means().to_frame().assign(battery=12.0, SWC_1_1_1=30.0)
+    assert scored(seen.assign(**{"theta_9cm (mV)": 0.5})) == {"theta_5cm": 99}
+    told = "not compared: battery; SWC_1_1_1, theta_9cm .mV.: a water content needs its depth"
+    assert re.search(told, capsys.readouterr().err)
+    with pytest.warns(UserWarning, match=told):
+        found = fit(
+            "case.toml", "seen.csv", fix=["layers"], vary={"initial.head": ("-3 m", "-0.3 m")}
+        )
+    assert found.scores.loc[("before", "mean"), "RMSE_unfitted"] < 1e-10
+
+
+def test_columns_that_cannot_be_scored_are_named(capsys):
+    Path("case.toml").write_text(CASE + '[bottom]\nkind="bedrock"\ndepth="60 cm"\n')
+    Path("seen.csv").write_text(
+        "date,theta_5cm,theta_80cm,snow_mm,theta_9cm\n2024-06-01,0.3,0.2,0,"
+    )
+    assert main(["compare", "case.toml", "--against", "seen.csv", "--plot", "p.png"]) == 0
+    told = capsys.readouterr().err
+    assert "no value in the run: theta_9cm" in told
+    assert "theta_80cm, snow_mm cannot be scored" in told

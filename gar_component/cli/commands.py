@@ -104,8 +104,10 @@ def _demo_flags(add: _Add) -> None:
 def _compare_flags(add: _Add) -> None:
     add("case", type=Path, metavar="CASE", help="a TOML case file")
     add("--schemes", metavar="A,B", help="the schemes to run (default: all that take the case)")
-    against = "a scheme, or observations under the names that `run` writes (default: richards)"
+    against = "a scheme, or observations like theta_5cm or runoff_mm (default: richards)"
     add("--against", default="richards", metavar="NAME|FILE", help=against)
+    stamp = "which end of its period a time marks (default: by the file's span and heading)"
+    add("--stamp", choices=("start", "end"), help=stamp)
     add("--out", type=Path, metavar="FILE.csv", help="write the scores")
     add("--plot", type=Path, metavar="FILE.png", help="draw series and 1:1 plots")
 

@@ -4,6 +4,7 @@ import argparse
 import csv
 import math
 import sys
+import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
@@ -16,11 +17,14 @@ from gar_component.cli.compare_plot import draw_comparison
 from gar_component.config import Case
 from gar_component.config.load import load_case, weather_files
 from gar_component.config.maps import is_gridded
+from gar_component.engine.profile import uncut_edges
 from gar_component.readers.case_weather import read_weather
-from gar_component.readers.observations import FLUXES, Bands, read_observations
+from gar_component.readers.observations import Observations, read_observations
+from gar_component.readers.observations.columns import FLUXES
+from gar_component.readers.observations.sheet import Extent
 from gar_component.readers.text.spelling import Spelling
 from gar_component.registry import available_schemes
-from gar_component.study.compare import Series, run_series
+from gar_component.study.compare import Pairs, Series, pair_up, run_series
 from gar_component.study.fields import band_names
 from gar_component.study.run import Run
 from gar_component.study.skill import Skill, skill
@@ -58,46 +62,54 @@ def run_compare(options: argparse.Namespace) -> None:
     with located(options.case):
         require(case.columns == 1, "columns", case.columns, "gar compare takes one column")
         outline = Run(case if observed else attrs.evolve(case, scheme=against), weather)
-    bands: Bands = band_names(outline.fields.band_edges)
+    seen, heading = None, f"{options.case.name} against {against}, over "
     if observed:
-        spelling = Spelling(flags=True, **reading_keys(options))
-        times, base = outline.intervals.times(), float(outline.simulation.site.edges[0, -1])
-        values, bands = read_observations(Path(against), times, base, spelling)
-        reference = Series(times[1:], values)
+        seen, reading = _read_against(options, outline)
+        heading = f"{options.case.name} against {Path(against).name}, over {len(seen.opens)} rows"
+        heading += f"\n{reading}"
         inputs.append(Path(against))
+    else:
+        remedy = "it is for a file of observations, so remove it"
+        require(options.stamp is None, "--stamp", options.stamp, remedy)
+        heading += f"{len(outline.intervals)} intervals"
     check_outputs(options.out, options.plot, inputs)
 
     with output_drafts(options.out, options.plot) as drafts:
         with located(options.case):
-            if not observed:
-                reference = run_series(attrs.evolve(case, scheme=against), weather, bands)
-            results = dict(_run_each(case, weather, bands, names, options.schemes is None))
-        variables = list(reference.values) if observed else _telling(reference, results, bands)
-        scores = {
-            name: {key: skill(series.get(key), reference.get(key)) for key in variables}
-            for name, series in results.items()
-        }
-        label = Path(against).name if observed else against
+            ran = {} if seen else {against: run_series(attrs.evolve(case, scheme=against), weather)}
+            results = dict(_run_each(case, weather, seen, names, options.schemes is None))
+        reference = seen or ran[against].as_reference(_telling(outline, results | ran))
+        pairs = {name: pair_up(reference, name, results) for name in reference.names}
+        scores = _score(pairs, results, told=observed)
         if options.out:
             _write_scores(drafts[options.out], scores, results)
         if options.plot:
+            label = Path(against).name if observed else against
             title = f"{options.case.stem}, against {label}"
-            draw_comparison(drafts[options.plot], title, label, reference, results, variables)
-        print(f"{options.case.name} against {label}, over {len(reference.times)} intervals")
-        _print_scores(scores, variables)
+            draw_comparison(drafts[options.plot], title, label, weather.start, pairs, results)
+        print(heading)
+        _print_scores(scores, reference.names)
         print("\nTime in the scheme [ms]")
-        for name, series in (results if observed else results | {against: reference}).items():
+        for name, series in (results | ran).items():
             print(f"{name:<16}{1e3 * series.seconds:>10.1f}")
 
 
+def _read_against(options: argparse.Namespace, outline: Run) -> tuple[Observations, str]:
+    keys = {key: value for key, value in reading_keys(options).items() if key != "stamp"}
+    base, weather = float(uncut_edges(outline.simulation.site)[0, -1]), outline.weather
+    extent = Extent(weather.start, weather.step, outline.intervals.bounds() / 1e6, base)
+    spelling = Spelling(flags=True, **keys)
+    return read_observations(Path(options.against), spelling, extent, options.stamp)
+
+
 def _run_each(
-    case: Case, weather: Weather, bands: Bands, names: list[str], may_skip: bool
+    case: Case, weather: Weather, seen: Observations | None, names: list[str], may_skip: bool
 ) -> Iterator[tuple[str, Series]]:
     """A scheme that was not asked for by name is left out if it cannot run the case."""
     ran = False
     for name in tqdm(names, unit=" schemes", delay=2.0, leave=False, disable=None):
         try:
-            yield name, run_series(attrs.evolve(case, scheme=name), weather, bands)
+            yield name, run_series(attrs.evolve(case, scheme=name), weather, seen)
             ran = True
         except GarError as error:
             if not may_skip:
@@ -107,11 +119,24 @@ def _run_each(
         raise InputError("no other scheme takes this case; compare it --against observations.")
 
 
-def _telling(reference: Series, results: Mapping[str, Series], bands: Bands) -> list[str]:
+def _telling(outline: Run, results: Mapping[str, Series]) -> list[str]:
     """Water content, storage, and the fluxes that are not zero in every run."""
-    runs = [reference, *results.values()]
+    runs = results.values()
     fluxes = [name for name in FLUXES if any(np.any(abs(run.get(name)) > 1e-6) for run in runs)]
-    return [*bands, "storage_mm", *fluxes]
+    return [*band_names(outline.fields.band_edges), "storage_mm", *fluxes]
+
+
+def _score(pairs: Mapping[str, Pairs], results: Mapping[str, Series], told: bool) -> Scores:
+    """The user may be `told` of what was measured and no scheme has."""
+    scores = {
+        name: {key: skill(pair.modelled[name], pair.reference) for key, pair in pairs.items()}
+        for name in results
+    }
+    measured = (key for key, pair in pairs.items() if told and len(pair.reference))
+    if idle := [key for key in measured if not any(row[key].pairs for row in scores.values())]:
+        message = f"{', '.join(idle)} cannot be scored, as the case gives none at those times."
+        warnings.warn(message, stacklevel=2)
+    return scores
 
 
 def _print_scores(scores: Scores, variables: list[str]) -> None:

@@ -1,5 +1,6 @@
 """A comparison's picture: for each variable, the series through time and a 1:1 plot."""
 
+import datetime
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -7,21 +8,23 @@ from typing import Any
 import numpy as np
 
 from gar_component.cli.plot import label_dates
-from gar_component.readers.observations import FLUXES
-from gar_component.study.compare import Series
+from gar_component.readers.observations.columns import TOTALS
+from gar_component.study.compare import Pairs, Series
+from gar_interfaces import Array
 
 _MOST_BANDS = 6  # more would make the picture too tall to read
+_FEWEST_IN_A_LINE = 30
 
 
 def draw_comparison(
     path: Path,
     title: str,
     label: str,
-    reference: Series,
+    start: datetime.datetime,
+    variables: Mapping[str, Pairs],
     results: Mapping[str, Series],
-    variables: list[str],
 ) -> None:
-    """Draw `results` in colours, and the `reference`, called `label`, in black."""
+    """Draw `results` in colours, and the reference, called `label`, in black."""
     # Imported here so that runs without a plot do not wait for it.
     from matplotlib.figure import Figure
 
@@ -30,8 +33,8 @@ def draw_comparison(
     figure = Figure(figsize=(11, 1.0 + 2.1 * len(shown)), layout="constrained")
     grid = figure.subplots(len(shown), 2, width_ratios=(4, 1), squeeze=False)
     for name, (history, pairs) in zip(shown, grid, strict=True):
-        _draw_history(history, name, reference, results)
-        _draw_pairs(pairs, name, reference, results)
+        _draw_history(history, name, start, variables[name], results)
+        _draw_pairs(pairs, variables[name])
     grid[-1, 1].set_xlabel(label, parse_math=False)
     figure.suptitle(title, parse_math=False)
     legend = figure.legend(
@@ -42,32 +45,41 @@ def draw_comparison(
     figure.savefig(path, dpi=100)
 
 
-def _draw_history(axes: Any, name: str, reference: Series, results: Mapping[str, Series]) -> None:
-    """Fluxes are summed, over the intervals for which the reference has a value."""
-    times = [time.replace(tzinfo=None) for time in reference.times]
-    summed, gaps = name in (*FLUXES, "infiltration_mm"), np.isnan(reference.get(name))
+def _draw_history(
+    axes: Any, name: str, start: datetime.datetime, pairs: Pairs, results: Mapping[str, Series]
+) -> None:
+    """Fluxes are summed, over the periods for which the reference has a value."""
 
-    def curve(series: Series) -> Any:
-        values = series.get(name)
-        return np.cumsum(np.where(gaps, 0.0, values)) if summed else values
+    def clock(seconds: Array) -> Any:
+        return np.datetime64(start.replace(tzinfo=None), "us") + np.rint(1e6 * seconds).astype(int)
 
-    for i, series in enumerate(results.values()):
-        axes.plot(times, curve(series), color=_colour(i), linewidth=1.1)
-    style = "." if gaps.any() else "--"
-    axes.plot(times, np.where(gaps, np.nan, curve(reference)), f"k{style}", linewidth=1, ms=3)
+    summed, (opens, ends) = name in TOTALS, pairs.windows.T
+    for i, (scheme, series) in enumerate(results.items()):
+        times, values = series.times, series.get(name)
+        if summed:
+            times, after = np.r_[0.0, pairs.windows.ravel()], np.cumsum(pairs.modelled[scheme])
+            values = np.r_[0.0, np.c_[after - pairs.modelled[scheme], after].ravel()]
+        axes.plot(clock(times), values, color=_colour(i), linewidth=1.1)
+    # A line through a few visits would pass for the course between them.
+    style = "--" if len(ends) >= max(len(series.times) - 1, _FEWEST_IN_A_LINE) else "."
+    times, values = (opens + ends) / 2.0, pairs.reference
+    if summed:
+        times, values = ends, np.cumsum(values)
+    size = 3 if len(ends) >= _FEWEST_IN_A_LINE else 7
+    axes.plot(clock(times), values, f"k{style}", linewidth=1, ms=size, clip_on=False)
+    axes.set_xlim(clock(series.times[[0, -1]]))
     words = name.removesuffix("_mm").replace("_", " ") + (", summed" if summed else "") + " (mm)"
     if name.startswith("theta"):
-        words = "θ, {}–{} cm".format(*name.removesuffix("cm").split("_")[1:])
+        words = f"θ, {'–'.join(name.removesuffix('cm').split('_')[1:])} cm"
     axes.set_ylabel(words)
-    axes.margins(x=0.0)
     label_dates(axes)
 
 
-def _draw_pairs(axes: Any, name: str, reference: Series, results: Mapping[str, Series]) -> None:
-    truth = reference.get(name)
+def _draw_pairs(axes: Any, pairs: Pairs) -> None:
+    size = 3 if len(pairs.reference) >= _FEWEST_IN_A_LINE else 7
     # The first scheme is drawn last, so that the others do not hide it.
-    for i, series in reversed(list(enumerate(results.values()))):
-        axes.plot(truth, series.get(name), ".", color=_colour(i), markersize=3, rasterized=True)
+    for i, values in reversed(list(enumerate(pairs.modelled.values()))):
+        axes.plot(pairs.reference, values, ".", color=_colour(i), ms=size, rasterized=True)
     limits = [*axes.get_xlim(), *axes.get_ylim()]
     span = min(limits), max(limits)
     axes.plot(span, span, "k", linewidth=0.6)

@@ -13,7 +13,7 @@ class Skill(NamedTuple):
 
     pairs: int
     nash_sutcliffe: float
-    """1 − Σ(model − reference)² / Σ(reference − its mean)²."""
+    """1 − Σ(model − reference)² / Σ(reference − its mean)². It is 1 for a perfect match."""
     rmse: float
     relative_error: float
     """Σ(model − reference) / Σ|reference|."""
@@ -27,9 +27,10 @@ def skill(model: Array, reference: Array) -> Skill:
         return Skill(0, math.nan, math.nan, math.nan)
     squared, size = float(np.mean(error**2)), float(abs(truth).sum())
     varies = np.ptp(truth) > 1e-9  # beyond rounding, in mm or in water content
+    steady = 1.0 if abs(error).max() <= 1e-9 else math.nan
     return Skill(
         pairs=len(truth),
-        nash_sutcliffe=1.0 - squared / float(truth.var()) if varies else math.nan,
+        nash_sutcliffe=1.0 - squared / float(truth.var()) if varies else steady,
         rmse=math.sqrt(squared),
         relative_error=float(error.sum()) / size if size > 1e-9 else math.nan,
     )

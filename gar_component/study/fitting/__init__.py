@@ -15,7 +15,8 @@ from gar_component.config.site import build_site
 from gar_component.config.values import read_elapsed
 from gar_component.readers.case_weather import prepare_weather, read_record
 from gar_component.readers.frame import as_frame
-from gar_component.readers.probes import Probes, read_probes
+from gar_component.readers.observations import Observations, read_probes
+from gar_component.readers.observations.sheet import Extent
 from gar_component.readers.text.spelling import Spelling
 from gar_component.study.fitting.layers import probed_layers, split_at_probes, written
 from gar_component.study.fitting.misfit import residuals
@@ -99,9 +100,10 @@ class Problem:
             require(self.case.columns == 1, "columns", self.case.columns, "fit one at a time")
             self.record = record = read_record(self.case, self._frame)
             self._site = Run(self.case, prepare_weather(self.case, record)).simulation.site
-        period = record.start, record.start + record.rows * record.step
+        bounds = np.array([0.0, record.rows * record.step.total_seconds()])
+        extent = Extent(record.start, record.step, bounds, self._site.edges[0, -1])
         source = path_of(probes) or as_frame(probes, "probes")
-        self.probes = read_probes(source, spelling, period, self._site.edges[0, -1], instants)
+        self.probes = read_probes(source, spelling, extent, instants)
 
     def solve(
         self, until: Any, vary: Bounds, fix: Sequence[str], keep_layers: bool, seed: int, bar: bool
@@ -170,7 +172,12 @@ class Problem:
 
 
 def _best_places(
-    case: Case, parameters: list[Parameter], record: Record, probes: Probes, seed: int, bar: bool
+    case: Case,
+    parameters: list[Parameter],
+    record: Record,
+    probes: Observations,
+    seed: int,
+    bar: bool,
 ) -> Array:
     from tqdm import tqdm  # here, as a host does without it
 
@@ -210,7 +217,7 @@ def _warn_of_bounds(parameters: list[Parameter], places: Array) -> None:
         )
 
 
-def _with_probes(case: Case, probes: Probes) -> Case:
+def _with_probes(case: Case, probes: Observations) -> Case:
     """Its output has the probes' depths too, unless it has depths of its own."""
     own = case.output.probes
     if own is not None and not (isinstance(own, list | tuple) and not own):

@@ -6,7 +6,7 @@ counts in full, each year's own offset counts little, and its level is that of i
 
 import numpy as np
 
-from gar_component.readers.probes import Probes
+from gar_component.readers.observations import Observations
 from gar_component.study.spin_up import YEAR
 from gar_interfaces import Array
 
@@ -14,7 +14,7 @@ _DRIFT = 0.6  # the share of a year's offset that is put down to the probe
 _HALF_LIFE = 0.75  # [years] of a reading's weight in the level
 
 
-def residuals(predicted: Array, probes: Probes) -> Array:
+def residuals(predicted: Array, probes: Observations) -> Array:
     """(candidates, residuals), from (rows, probes, candidates). Each probe counts the same.
 
     For a probe that does not drift, the squares sum to the mean square error.

@@ -4,11 +4,9 @@ import attrs
 import numpy as np
 
 from gar_component.config.sections import Case, Output
-from gar_component.engine.profile import band_means
-from gar_component.engine.simulation import Simulation
 from gar_component.readers.case_weather import prepare_weather
-from gar_component.readers.probes import Probes
-from gar_component.study.fields import PROBE_REACH
+from gar_component.readers.observations import Observations
+from gar_component.study.probes import probe_reader
 from gar_component.study.run import Run
 from gar_component.study.spin_up import MOST_YEARS
 from gar_component.support.checks import require
@@ -16,21 +14,16 @@ from gar_component.weather.record import Record
 from gar_interfaces import Array
 
 
-def predict(case: Case, record: Record, probes: Probes, spin_up_years: int = MOST_YEARS) -> Array:
+def predict(
+    case: Case, record: Record, probes: Observations, spin_up_years: int = MOST_YEARS
+) -> Array:
     """(rows, probes, columns). θ is taken as linear in time within each row of the weather."""
     case = attrs.evolve(case, output=Output(depths=["0 mm", "1 mm"]))
     run, step = Run(case, prepare_weather(case, record)), record.step.total_seconds()
     base = run.simulation.site.edges[:, -1].min()
     remedy = f"keep it below the deepest probe, at {100.0 * probes.depths.max():g} cm"
     require(probes.depths.max() <= base + 1e-9, "the soil's depth", f"{base:g} m", remedy)
-    reach = np.array([-PROBE_REACH, PROBE_REACH]) * (np.diff(probes.depths) == 0.0)
-    spans = np.clip(probes.depths + reach, 0.0, base)
-    edges = np.unique(spans)
-    overlap = np.diff(np.clip(edges, spans[:, :1], spans[:, 1:])) / np.diff(spans)
-
-    def read(simulation: Simulation) -> Array:
-        return np.asarray(band_means(simulation.scheme, simulation.site, edges[None]) @ overlap.T)
-
+    read = probe_reader(probes.depths, base)
     run.spin_up(spin_up_years)
     series, last = [read(run.simulation)[None]], probes.opens.max() + probes.span
     for block in run.blocks(None, probes=read):
