@@ -13,7 +13,7 @@ from gar_component.study.compare import Pairs, Series
 from gar_interfaces import Array
 
 _MOST_BANDS = 6  # more would make the picture too tall to read
-_FEWEST_IN_A_LINE = 30
+_FEW = 30  # values, which get larger dots
 
 
 def draw_comparison(
@@ -61,11 +61,11 @@ def _draw_history(
             values = np.r_[0.0, np.c_[after - pairs.modelled[scheme], after].ravel()]
         axes.plot(clock(times), values, color=_colour(i), linewidth=1.1)
     # A line through a few visits would pass for the course between them.
-    style = "--" if len(ends) >= max(len(series.times) - 1, _FEWEST_IN_A_LINE) else "."
+    style = "--" if len(ends) >= len(series.times) - 1 else "."
     times, values = (opens + ends) / 2.0, pairs.reference
     if summed:
         times, values = ends, np.cumsum(values)
-    size = 3 if len(ends) >= _FEWEST_IN_A_LINE else 7
+    size = 3 if len(ends) >= _FEW else 7
     axes.plot(clock(times), values, f"k{style}", linewidth=1, ms=size, clip_on=False)
     axes.set_xlim(clock(series.times[[0, -1]]))
     words = name.removesuffix("_mm").replace("_", " ") + (", summed" if summed else "") + " (mm)"
@@ -76,7 +76,7 @@ def _draw_history(
 
 
 def _draw_pairs(axes: Any, pairs: Pairs) -> None:
-    size = 3 if len(pairs.reference) >= _FEWEST_IN_A_LINE else 7
+    size = 3 if len(pairs.reference) >= _FEW else 7
     # The first scheme is drawn last, so that the others do not hide it.
     for i, values in reversed(list(enumerate(pairs.modelled.values()))):
         axes.plot(pairs.reference, values, ".", color=_colour(i), ms=size, rasterized=True)
@@ -84,6 +84,7 @@ def _draw_pairs(axes: Any, pairs: Pairs) -> None:
     span = min(limits), max(limits)
     axes.plot(span, span, "k", linewidth=0.6)
     axes.set(xlim=span, ylim=span, aspect="equal")
+    axes.locator_params(nbins=3)
 
 
 def _colour(index: int) -> str:

@@ -78,7 +78,8 @@ def choose_stamp(timing: Timing, periods: Periods) -> tuple[str, str]:
     elif periods.name.endswith("days"):
         raise InputError(
             f"the totals are over {periods.name}, and nothing shows whether a date begins or ends "
-            "those; give --stamp start, or --stamp end if it is the day after their last."
+            "those; date each by its first day and give --stamp start, or by the day after its "
+            "last and give --stamp end."
         )
     else:
         stamp, why, sure = "start", "the rows are dated as weather is", True
