@@ -235,7 +235,7 @@ def test_a_code_is_a_gap(code):
 
 
 def test_other_codes_can_be_listed():
-    with pytest.raises(InputError, match="more than has ever been measured.*forcing.missing"):
+    with pytest.raises(InputError, match=r"more than has ever been measured.*forcing.missing"):
         read(daily([1, 8888, 2]))
     with pytest.raises(InputError, match="2 rows: 2014-01-31 to 2014-02-01"):
         read(daily([1, "8888.0", "x"]), missing=[8888, "X"])

@@ -2,7 +2,6 @@
 
 import argparse
 import re
-from pathlib import Path
 from typing import Any
 
 import attrs
@@ -72,9 +71,8 @@ def _edited(options: argparse.Namespace, old: Case, new: Case) -> str:
         elif attrs.has(type(now)) and (changes := _changes(was, now)):
             document[name] = document.get(name, {})
             document[name].update(changes)
-    for file in weather_files(old):
-        if options.out.resolve().parent != options.case.resolve().parent:
-            document["forcing"]["file"] = seen_from(options.out, Path(file))
+    if options.out.resolve().parent != options.case.resolve().parent:
+        document["forcing"]["file"] = seen_from(options.out, *weather_files(old))
     period = f", before {options.until}" if options.until else ""
     source = f"{options.case.name} fitted to {options.against.name}{period}"
     text = re.sub(r"\A# Run this with:.*\n", "", tomlkit.dumps(document))

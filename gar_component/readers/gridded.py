@@ -33,13 +33,17 @@ _STANDARD_NAMES = {
     "surface_downwelling_shortwave_flux_in_air": "solar_radiation",
     "dew_point_temperature": "dew_point",
 }
-_ECMWF_NAMES = {
-    "pev": "potential_evapotranspiration",
-    "mn2t": "min_temperature",
-    "mx2t": "max_temperature",
-    "ssrd": "solar_radiation",
-    "d2m": "dew_point",
-    "si10": "wind_speed",
+_SHORT_NAMES = {
+    # of ERA5, E-OBS and gridMET; too short to trust in a table, or beside a fuller name
+    "precipitation": "rr mtpr avg_tprate",
+    "potential_evapotranspiration": "pev",
+    "temperature": "tg",
+    "min_temperature": "mn2t tn tmmn",
+    "max_temperature": "mx2t tx tmmx",
+    "solar_radiation": "ssrd qq",
+    "wind_speed": "si10 fg",
+    "dew_point": "d2m",
+    "relative_humidity": "hu",
 }
 _DAYLIGHT = "daylight"
 _JOINING: dict[str, Any] = {
@@ -158,8 +162,8 @@ def gridded_weather(case: Case, dataset: xr.Dataset) -> tuple[Timeline, dict[str
         arrays[_DAYLIGHT] = _variable(dataset, "solar_radiation", series[_DAYLIGHT], time)
 
     # ECMWF stamps what it accumulates at the end of its time, as any running total is stamped.
-    labelled = {name for name, a in arrays.items() if a.attrs.get("GRIB_stepType") == "accum"}
-    closing = bool(labelled) or any(given.accumulated for given in series.values())
+    kinds = {name: array.attrs.get("GRIB_stepType") for name, array in arrays.items()}
+    closing = any(kinds[name] in ("accum", "avg") or s.accumulated for name, s in series.items())
     start, step, places = _even_times(dataset, time, forcing, closing)
     rules = {}
     for name, given in series.items():
@@ -169,7 +173,7 @@ def gridded_weather(case: Case, dataset: xr.Dataset) -> tuple[Timeline, dict[str
             raise InputError(f"{given.column} has no units attribute; add it, or {key}.")
         kind = "sunshine" if name == _DAYLIGHT else name  # both are shares of a row's time
         rule = Rule.of(kind, given, str(units), step, f"the unit of {given.column}")
-        rules[name] = attrs.evolve(rule, labelled_running=name in labelled)
+        rules[name] = attrs.evolve(rule, labelled_running=kinds[name] == "accum")
     return Timeline(start, step, places, rules), arrays
 
 
@@ -210,7 +214,8 @@ def _offered(dataset: xr.Dataset) -> dict[str, list[str]]:
         )
         if name is not None:
             offered.setdefault(name, []).append(str(variable))
-    return {name: [key] for key, name in _ECMWF_NAMES.items() if key in dataset} | offered
+    short = {name: [k for k in keys.split() if k in dataset] for name, keys in _SHORT_NAMES.items()}
+    return {name: keys for name, keys in short.items() if keys} | offered
 
 
 def _only(name: str, offered: dict[str, list[str]], dataset: xr.Dataset) -> Series:

@@ -124,7 +124,8 @@ class Rule:
         supplied = KINDS[self.name] is WATER and self.name not in _DEMANDS
         if not (supplied or (KINDS[self.name].summed and self.step < DAY)):
             return False
-        return looks_running(values[np.nansum(values, axis=1).argmax()], self._per_day)
+        wettest = values[np.nansum(values, axis=1).argmax()]
+        return looks_running(wettest, self._per_day, self.labelled_running)
 
     def _require_upward(self, values: Array) -> None:
         """Where the user has turned the sign, a little net frost is no mark of a mistake."""

@@ -6,16 +6,19 @@ from numpy.typing import NDArray
 from gar_interfaces import Array
 
 _JITTER = 0.1  # a gauge's reading may sag by this share, with heat or wind, and not start anew
+_FLOOR = 0.02  # of the greatest value; below it lie offsets and the noise of packed numbers
 _FEWEST_ROWS = 10  # above zero, to judge by
 _MOST_RESTARTS = 0.2  # of those rows; real rain falls off in a third of them or more
 
 
-def looks_running(values: Array, per_day: int) -> bool:
+def looks_running(values: Array, per_day: int, expected: bool = False) -> bool:
     """Whether (rows,) values hold or climb for long, and then drop or never do.
 
-    It takes steps upon steps, or drops at one time of day, as one steady storm has neither.
+    Unless that is `expected`, it takes steps upon steps, or drops at one time of day, as one
+    steady storm has neither.
     """
-    values = values[~np.isnan(values)] if np.isnan(values).any() else values
+    values = values[~np.isnan(values)]
+    values = np.where(values > _FLOOR * values.max(initial=0.0), values, 0.0)
     # Amounts that were spread evenly over several rows count once.
     changes = np.flatnonzero(np.diff(values))
     repeat = max(int(np.gcd.reduce(np.diff(changes))), 1)
@@ -27,7 +30,7 @@ def looks_running(values: Array, per_day: int) -> bool:
     rises, sags = change[change > 0.0].sum(), -change[(change < 0.0) & ~restarts].sum()
     hours = np.flatnonzero(restarts) * repeat % per_day
     daily = per_day > 1 and len(hours) > 1 and not np.ptp(hours)
-    return bool(sags < 0.25 * rises and (daily or (wet & (change > 0.0)).sum() > 2))
+    return bool(sags < 0.25 * rises and (expected or daily or (wet & (change > 0.0)).sum() > 2))
 
 
 def amounts(totals: Array, per_day: int) -> Array:
@@ -58,6 +61,8 @@ def _daily_restarts(totals: Array, per_day: int) -> NDArray[np.bool_]:
     hours = np.arange(len(totals)) % per_day
     drops = np.bincount(hours[1:], _restarts(totals[:-1], totals[1:]), per_day)
     hour = drops.argmax()
-    chances = (totals[:-1] > 0.0)[hours[1:] == hour].sum()
-    daily = per_day > 1 and 2 * drops[hour] > max(chances, drops.sum())
+    chances = (totals[:-1] > 0.0) & (hours[1:] == hour)
+    # A total that stands still at that hour has not started anew.
+    against = chances.sum() - drops[hour] + (chances & (np.diff(totals) == 0.0)).sum()
+    daily = per_day > 1 and drops[hour] >= against and 2 * drops[hour] > drops.sum()
     return np.asarray((hours == hour) & daily)

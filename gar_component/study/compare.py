@@ -9,7 +9,7 @@ import numpy as np
 from gar_component.config import Case
 from gar_component.readers.observations import Observations
 from gar_component.readers.observations.columns import TOTALS
-from gar_component.study.intervals import MICROSECOND, Intervals, Offsets
+from gar_component.study.intervals import MICROSECOND, Offsets
 from gar_component.study.probes import probe_reader
 from gar_component.study.run import Run
 from gar_component.weather.record import Weather
@@ -70,7 +70,7 @@ def run_series(case: Case, weather: Weather, observed: Observations | None = Non
     first_guess = attrs.evolve(case, initial=attrs.evolve(case.initial, spin_up=False))
     run, readers, probes = Run(case, weather), {}, []
     if observed is not None:
-        run.intervals = _Stops(case.output.interval, weather, _times_needed(observed, weather))
+        run.intervals.cut_at(_times_needed(observed, weather))
         wet = observed.among(slice(0), ~np.isnan(observed.depths[:, 0]))
         if probes := wet.names:
             readers["probes"] = probe_reader(wet.depths, run.simulation.site.edges[0, -1])
@@ -96,12 +96,3 @@ def _times_needed(observed: Observations, weather: Weather) -> Offsets:
     times = [observed.windows(name)[~np.isnan(values)].ravel() for name, values in columns]
     rows = np.arange(weather.rows if observed.span else 0) * (weather.step // MICROSECOND)
     return np.union1d(np.rint(1e6 * np.concatenate(times)).astype(np.int64), rows)
-
-
-class _Stops(Intervals):
-    """A case's own intervals, cut at further times."""
-
-    def __init__(self, given: object, weather: Weather, times: Offsets) -> None:
-        super().__init__(given, weather)
-        self._listed = np.union1d(self.bounds(), times)
-        self.cut_rows = not self._multiples_of(weather.step)

@@ -68,6 +68,11 @@ class Intervals:
             return self._listed[first : stop + 1]
         return np.minimum(np.arange(first, stop + 1) * (self.usual // MICROSECOND), self._end)
 
+    def cut_at(self, offsets: Offsets) -> None:
+        """End an interval at each of these times too."""
+        self._listed = np.union1d(self.bounds(), offsets)
+        self.cut_rows = not self._multiples_of(self._step * MICROSECOND)
+
     def clock(self, offsets: Offsets) -> NDArray[np.datetime64]:
         """As times on the weather's clock, without its UTC offset."""
         return np.asarray(np.datetime64(self.start.replace(tzinfo=None), "us") + offsets)

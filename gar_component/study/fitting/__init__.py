@@ -30,7 +30,7 @@ from gar_component.study.fitting.parameters import (
 from gar_component.study.fitting.predict import predict
 from gar_component.study.fitting.scores import score_table
 from gar_component.study.fitting.search import MOST_STEPS, search
-from gar_component.study.frame import results_frame, with_weather
+from gar_component.study.frame import frame_of, results_frame, with_weather
 from gar_component.study.run import Run
 from gar_component.support.checks import located, require
 from gar_component.weather.record import Record
@@ -94,7 +94,7 @@ class Problem:
     def __init__(
         self, case: CaseSource, weather: Any, probes: Any, spelling: Spelling, instants: bool
     ) -> None:
-        self._frame = None if weather is None or path_of(weather) else as_frame(weather)
+        self._frame = frame_of(weather)
         with located(path_of(case)):
             self.case = with_weather(load_case(case), weather)
             require(self.case.columns == 1, "columns", self.case.columns, "fit one at a time")
