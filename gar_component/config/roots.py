@@ -10,6 +10,7 @@ from gar_component.config import sections
 from gar_component.config.values import over_layers, read_head, read_names, read_number
 from gar_component.plants.roots import roots_below
 from gar_component.support.checks import per_column, refuse, require
+from gar_component.support.rounding import ROUNDING, unrounded
 from gar_component.support.units import to_si
 from gar_interfaces import Array, InputError, Roots
 
@@ -55,7 +56,7 @@ def read_roots(given: sections.Roots, layers: Layering, name: str = "roots") -> 
 
 def change_depth(roots: Kind, given: Any, layers: Layering, field: str) -> Kind:
     """A named distribution stretches to the new depth. Fractions stay as they are."""
-    roots = attrs.evolve(roots, depth=_read_depth(given, layers, field))
+    roots = attrs.evolve(roots, depth=unrounded(_read_depth(given, layers, field), roots.depth))
     if not roots.by_layer:
         return _with_shares(roots, layers.thickness)
     remedy = "the root fractions reach deeper, so set root_distribution first"
@@ -88,19 +89,23 @@ def change_distribution(
 
 def change_head(roots: Kind, key: str, given: Any, field: str) -> Kind:
     """Another `stress_head` or `wilting_head`."""
-    head: Any = {key: per_column(read_head(given, field), len(roots.depth), field)}
-    roots = attrs.evolve(roots, **head)
+    head = per_column(read_head(given, field), len(roots.depth), field)
+    change: Any = {key: unrounded(head, getattr(roots, key))}
+    roots = attrs.evolve(roots, **change)
     remedy = "keep the stress head wetter than the wilting head, if need be by setting that first"
     require(roots.stress_head > roots.wilting_head, field, given, remedy)
     return roots
 
 
 def _read_depth(given: Any, layers: Layering, field: str) -> Array:
-    base, uncut = (np.cumsum(thickness, axis=1)[:, -1] for thickness in layers)
-    depth = per_column(to_si(given, "m", field), len(base), field)
-    remedy = f"give a depth above zero and within the profile's {uncut.min() * 100:g} cm"
-    require((depth >= 1e-6) & (depth <= uncut + 1e-9), field, given, remedy)
-    return np.minimum(depth, base)
+    bases, uncut = np.cumsum(layers.thickness, axis=1), np.cumsum(layers.uncut, axis=1)[:, -1]
+    depth = per_column(to_si(given, "m", field), len(bases), field)
+    fits = (depth >= 1e-6) & (depth <= uncut * (1.0 + ROUNDING) + 1e-9)
+    remedy = f"give a depth above zero and within the profile's {uncut[fits.argmin()] * 100:.8g} cm"
+    require(fits, field, given, remedy)
+    # Roots that end with a layer must not enter the next by a rounding.
+    nearest = bases[np.arange(len(bases)), abs(bases - depth[:, None]).argmin(axis=1)]
+    return np.minimum(unrounded(depth, nearest), bases[:, -1])
 
 
 def _is_named(given: Any) -> bool:

@@ -19,12 +19,14 @@ from gar_component.soil.curves import (
     water_content_at,
 )
 from gar_component.support.checks import (
+    between,
     choose,
+    fit_water_content,
     per_column,
     require,
-    require_water_content,
 )
 from gar_component.support.limits import limit
+from gar_component.support.rounding import ROUNDING
 from gar_component.support.units import HEAD, has_units, to_si
 from gar_interfaces import Array, Curve, InputError, Roots, Site
 
@@ -34,21 +36,14 @@ _NAMES = ("field-capacity", "wilting-point")
 
 def build_site(case: sections.Case) -> Site:
     """Convert and check everything that describes the soil."""
-    columns = case.columns
-    whole = isinstance(columns, int | np.integer) and not isinstance(columns, bool)
-    require(whole and columns >= 1, "columns", columns, "give a whole number of 1 or more")
-    require(case.mask is None, "mask", case.mask, "remove it, as only a run on a grid takes one")
-    limit("layers", len(case.layers), "layers", "join layers that are alike")
-    remedy = "run them in parts, as run_grid does"
-    limit("columns", columns, "columns", remedy)
-    limit("columns × layers", columns * len(case.layers), "columns × layers", remedy)
+    columns = count_columns(case)
     named = [(layer, f"layers[{i}]") for i, layer in enumerate(case.layers)]
     curves = tuple(read_curve(layer, columns, name) for layer, name in named)
     thickness = np.stack(
         [read_parameter(layer, "thickness", columns, name) for layer, name in named], axis=1
     )
-    depth = thickness.sum(axis=1).max()
-    require(depth <= MAX_DEPTH, "the layers' total thickness", f"{depth:g} m", "keep it to 100 m")
+    depth, field = thickness.sum(axis=1).max(), "the layers' total thickness"
+    require(depth <= MAX_DEPTH * (1.0 + ROUNDING), field, f"{depth:.8g} m", "keep it to 100 m")
 
     fields = cut_at_bedrock(thickness, read_boundaries(case), case.scheme)
     layers = Layering(fields["thickness"], thickness)
@@ -61,9 +56,8 @@ def build_site(case: sections.Case) -> Site:
             heads = [read_point_head(layer, point, columns, name) for layer, name in named]
             fields[f"{point}_head"] = np.stack(heads, axis=1)
     profile = _Profile(curves, roots, fields["field_capacity_head"], fields["wilting_point_head"])
-    ponding = to_si(case.surface.max_ponding, "m", "surface.max_ponding")
-    within = (ponding >= 0.0) & (ponding <= MAX_DEPTH)
-    require(within, "surface.max_ponding", case.surface.max_ponding, "give 0 to 100 m")
+    given, field = case.surface.max_ponding, "surface.max_ponding"
+    ponding = between(to_si(given, "m", field), 0.0, MAX_DEPTH, field, given, "give 0 to 100 m")
     critical_head = read_head(case.surface.critical_head, "surface.critical_head")
     site = Site(
         curves=curves,
@@ -79,6 +73,19 @@ def build_site(case: sections.Case) -> Site:
     )
     freeze(site)
     return site
+
+
+def count_columns(case: sections.Case) -> int:
+    """The case's `columns`, if it and the layers are within the limits."""
+    columns = case.columns
+    whole = isinstance(columns, int | np.integer) and not isinstance(columns, bool)
+    require(whole and columns >= 1, "columns", columns, "give a whole number of 1 or more")
+    require(case.mask is None, "mask", case.mask, "remove it, as only a run on a grid takes one")
+    limit("layers", len(case.layers), "layers", "join layers that are alike")
+    remedy = "run them in parts, as run_grid does"
+    limit("columns", columns, "columns", remedy)
+    limit("columns × layers", columns * len(case.layers), "columns × layers", remedy)
+    return columns
 
 
 def read_water_content(given: Any, site: Site, field: str) -> Array:
@@ -114,17 +121,14 @@ class _Profile:
             return self._at_head(initial.head, "initial.head")
         field = "initial.water_content"
         water_content = self._read(initial.water_content, field, allow_head=False)
-        theta_r, theta_s = self._limits()
-        require_water_content(water_content, theta_r, theta_s, field, initial.water_content)
-        return np.clip(water_content, theta_r, theta_s)
+        return fit_water_content(water_content, *self._limits(), field, initial.water_content)
 
     def bound(self, given: Any, field: str) -> Array:
         theta_r, theta_s = self._limits()
         if given is None:
             return theta_r
         water_content = self._read(given, field, allow_head=True)
-        require_water_content(water_content, np.zeros_like(theta_r), theta_s, field, given)
-        return np.clip(water_content, theta_r, theta_s)  # no soil gets drier than θr anyway
+        return fit_water_content(water_content, theta_r, theta_s, field, given, is_bound=True)
 
     def uptake_bound(self, given: Any, field: str) -> Array:
         if given is not None:

@@ -19,6 +19,7 @@ from gar_component.config.roots import (
 from gar_component.config.site import freeze, read_uptake_bound, read_water_content
 from gar_component.plants.roots import kind_count, kinds_of
 from gar_component.support.checks import choose, fit_layers, refuse
+from gar_component.support.rounding import unrounded
 from gar_component.support.units import HEAD, quantity, to_si
 from gar_interfaces import Array, InputError, Site
 
@@ -43,14 +44,14 @@ def steer_site(site: Site, name: str, value: Any) -> Site:
     changes: dict[str, Any]
     if name == "surface_ks":
         top: Any = site.curves[0]
-        ks = read_ks(value, site.columns, name)
+        ks = unrounded(read_ks(value, site.columns, name), top.ks)
         if np.array_equal(ks, top.ks):
             return site  # new curves would have to be tabulated
         changes = {"curves": (attrs.evolve(top, ks=ks), *site.curves[1:])}
     elif name == "drainage_bound":
-        changes = {name: read_water_content(value, site, name)}
+        changes = {name: unrounded(read_water_content(value, site, name), site.drainage_bound)}
     elif name == "uptake_bound":
-        changes = {name: read_uptake_bound(value, site, name)}
+        changes = {name: unrounded(read_uptake_bound(value, site, name), site.uptake_bound)}
     else:
         changes = _steer_plants(site, name, value)
     freeze(changes)

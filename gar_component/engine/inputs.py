@@ -15,15 +15,16 @@ from gar_component.engine.simulation import Simulation
 from gar_component.engine.surface import NEEDS
 from gar_component.plants.roots import kind_count
 from gar_component.support.checks import (
+    between,
     choose,
     fit_columns,
     fit_layers,
+    fit_water_content,
     per_layer,
     refuse,
     require,
-    require_between,
-    require_water_content,
 )
+from gar_component.support.rounding import ROUNDING
 from gar_component.support.units import to_celsius, to_si
 from gar_component.weather.record import MAX_RATE, RATES
 from gar_component.weather.storms import DAY
@@ -45,7 +46,7 @@ def read_step(given: Any, field: str) -> float:
     span = to_si(given, "s", field)
     seconds = float(span) if span.ndim == 0 else math.nan
     remedy = 'give one positive time of up to ten years, like "1 day"'
-    require(MIN_STEP <= seconds <= MAX_STEP, field, given, remedy)
+    require(MIN_STEP * (1 - ROUNDING) <= seconds <= MAX_STEP * (1 + ROUNDING), field, given, remedy)
     return seconds
 
 
@@ -104,17 +105,15 @@ def _read_values(name: str, value: Any, simulation: Simulation) -> Array:
     if name in NEEDS and NEEDS[name] not in simulation.stores:
         raise refuse(name, value, f"only {NEEDS[name]} uses it, so add [{NEEDS[name]}] to the case")
     if name == "air_temperature":
-        celsius = to_celsius(value, name)
-        require_between(celsius, -100.0, 70.0, name, value, "give -100 to 70 degC")
-        return celsius
+        return between(to_celsius(value, name), -100.0, 70.0, name, value, "give -100 to 70 degC")
     values = to_si(value, VARIABLES[name].units, name)
     if name == "storm_duration":
         remedy = "give a positive time, or None to unset it"
-        require_between(values, MIN_STEP, math.inf, name, value, remedy)
+        values = between(values, MIN_STEP, math.inf, name, value, remedy)
     elif name in _MOST:
-        require_between(values, 0.0, _MOST[name], name, value, f"give 0 to {_MOST[name]:g}")
+        values = between(values, 0.0, _MOST[name], name, value, f"give 0 to {_MOST[name]:g}")
     else:
-        require_between(values, 0.0, MAX_RATE, name, value, _RATE_REMEDY)
+        values = between(values, 0.0, MAX_RATE, name, value, _RATE_REMEDY)
     transpires = name in ("potential_transpiration", "plant_demand")
     if transpires and simulation.site.roots is None and values.any():
         raise refuse(name, value, "the case has no [roots], so add them or set root_uptake")
@@ -150,5 +149,5 @@ def _overwrite(simulation: Simulation, given: Any) -> None:
         values = np.where(masked, read_output(simulation, name), values)
     if site.in_rock is not None:
         values = np.where(site.in_rock, site.theta_r, values)
-    require_water_content(values, site.theta_r, site.theta_s, name, given)
-    simulation.overwrite(np.clip(values, site.theta_r, site.theta_s), np.all(masked, axis=1))
+    values = fit_water_content(values, site.theta_r, site.theta_s, name, given)
+    simulation.overwrite(values, np.all(masked, axis=1))

@@ -8,6 +8,7 @@ import numpy as np
 from gar_component.config import Bounds, Case, Initial, Roots
 from gar_component.config.site import build_site
 from gar_component.support.checks import require
+from gar_component.support.rounding import ROUNDING
 from gar_component.support.units import quantity
 from gar_interfaces import Array, InputError
 
@@ -32,7 +33,8 @@ def thinly_layered(case: Case, root_depth: Array | None = None, shape: str = "li
             'bottom.kind is "bedrock", but this host needs whole layers; end the layers at the '
             'rock, and give "no-flow".'
         )
-    parts = [math.ceil(thickness / _THICKEST - 1e-9) for thickness in site.thickness.max(axis=0)]
+    thickest = _THICKEST * (1.0 + ROUNDING)
+    parts = [math.ceil(thickness / thickest) for thickness in site.thickness.max(axis=0)]
     layers = [
         attrs.evolve(layer, thickness=quantity(thickness / count, "m"))
         for layer, thickness, count in zip(case.layers, site.thickness.T, parts, strict=True)
@@ -44,8 +46,8 @@ def thinly_layered(case: Case, root_depth: Array | None = None, shape: str = "li
     )
     base = site.edges[:, -1]
     depth = base if root_depth is None else root_depth
-    remedy = f"deepen the layers, or keep it to their {base.min():g} m"
-    require(depth <= base + 1e-9, "root_depth", f"{depth.max():g} m", remedy)
+    remedy = f"deepen the layers, or keep it to their {base.min():.8g} m"
+    require(depth <= base * (1.0 + ROUNDING), "root_depth", f"{depth.max():.8g} m", remedy)
     return attrs.evolve(
         case,
         layers=layers,

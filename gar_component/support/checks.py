@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from gar_component.support.rounding import ROUNDING, digits_to_tell, unrounded
 from gar_interfaces import Array, InputError
 
 
@@ -93,30 +94,48 @@ def fit_layers(values: Array, columns: int, layers: int, field: str, what: str =
     return fitted
 
 
-def require_between(
+def between(
     values: Array, low: float, high: float, field: str, value: object, remedy: str
-) -> None:
-    """Refuse a value unless all its finite `values` lie in [low, high]."""
+) -> Array:
+    """Finite `values` in [low, high]. One that is outside only by rounding is that limit."""
     # Python compares a few numbers in less time than numpy takes to start.
     few = values.ravel().tolist() if 0 < values.size <= 32 else None
-    if few is None or min(few) < low or max(few) > high:
-        require((values >= low) & (values <= high), field, value, remedy)
+    inside = low <= min(few) and max(few) <= high if few else (values >= low) & (values <= high)
+    if inside is True or np.all(inside):
+        return values
+    near = (values >= low - ROUNDING * abs(low)) & (values <= high + ROUNDING * abs(high))
+    require(near, field, value, remedy)
+    return np.asarray(np.clip(values, low, high))
 
 
-def require_water_content(
-    water_content: Array, low: Array, theta_s: Array, field: str, value: object
-) -> None:
-    """Refuse (columns, layers) water contents outside [low, θs], beyond rounding."""
-    outside = (water_content < low - 1e-12) | (water_content > theta_s + 1e-12)
+def fit_water_content(
+    water_content: Array,
+    theta_r: Array,
+    theta_s: Array,
+    field: str,
+    value: object,
+    *,
+    is_bound: bool = False,
+) -> Array:
+    """(columns, layers) water contents in [θr, θs]. Either limit, once rounded, is that limit.
+
+    A bound may be as low as zero, and then acts as θr, as no soil gets drier.
+    """
+    low = np.zeros_like(theta_r) if is_bound else theta_r
+    outside = water_content < low * (1.0 - ROUNDING) - 1e-12
+    outside |= water_content > theta_s * (1.0 + ROUNDING)
     if outside.any():
         column, layer = np.argwhere(outside)[0]
         place = f"layers[{layer}]" + (f" of column {column}" if len(outside) > 1 else "")
+        found, least, most = (each[column, layer] for each in (water_content, low, theta_s))
+        digits = digits_to_tell(found, least, most)
         raise refuse(
             field,
             value,
-            f"{place} gets {water_content[column, layer]:g}, so give a water content from "
-            f"{low[column, layer]:g} to saturation, {theta_s[column, layer]:g}",
+            f"{place} gets {found:.{digits}g}, so give a water content from "
+            f"{least:.{digits}g} to saturation, {most:.{digits}g}",
         )
+    return np.clip(unrounded(water_content, theta_r, theta_s), theta_r, theta_s)
 
 
 @contextlib.contextmanager
