@@ -50,10 +50,11 @@ def test_bmi_tester_passes_with_its_unit_checks(tmp_path, columns):
     (tmp_path / "case.toml").write_text(f"{CASE}columns = {columns}")
     command = [sys.executable, "-m", "bmi_tester", "gar_component.bmi:SoilWaterBmi"]
     command += ["--root-dir", ".", "--config-file", "case.toml"]
-    env = os.environ | {"PYTEST_ADDOPTS": "--confcutdir=/ -p no:cacheprovider -rp"}
+    env = os.environ | {"PYTEST_ADDOPTS": "--confcutdir=/ -p no:cacheprovider -o pythonpath= -rp"}
     done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     bmi = SoilWaterBmi()
+    bmi.initialize(str(tmp_path / "case.toml"))
     checked = set(re.findall(r"^PASSED \S*test_get_var_units\[(.*)\]", done.stdout, re.M))
     assert checked == {*bmi.get_input_var_names(), *bmi.get_output_var_names()}
     assert re.search(r"^PASSED \S*test_time_units_is_valid", done.stdout, re.M)
@@ -129,6 +130,97 @@ def test_every_input_takes_back_its_own_value_and_nan_unsets(begin):
     bmi.set_value("land_surface_water__pressure_head", np.array([np.nan, 0.01, np.nan]))
     bmi.update_until(600)
     assert (get(bmi, "land_surface_water_flooding__volume_flux") > 0).tolist() == [0, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("extra", "name"),
+    [
+        ("snow = {}", "land_surface_air__temperature"),
+        ("canopy = {}", "land_vegetation__leaf-area_index"),
+        ("litter = {}", "land_surface_litter__area_fraction"),
+        ('scheme = "richards"', "land_surface_water__pressure_head"),
+        ('bottom = { kind = "water-table", depth = "2 m" }', "soil_water_phreatic-zone_top__depth"),
+    ],
+)
+def test_an_input_is_listed_only_if_the_case_takes_it(begin, extra, name):
+    (without, _), (bmi, _) = begin(""), begin(extra)
+    assert set(bmi.get_input_var_names()) - set(without.get_input_var_names()) == {name}
+    assert name in SoilWaterBmi().get_input_var_names()
+    bmi.set_value(name, np.array([0.5]))
+    assert get(bmi, name) == 0.5
+    without.set_value(name, get(without, name))
+    assert np.isnan(get(without, name))
+
+
+def test_the_case_narrows_the_list_and_the_rest_still_work(begin):
+    bmi, _ = begin(f'bmi.inputs = ["potential_transpiration", "{RAIN}", "precipitation"]')
+    assert (bmi.get_input_var_names(), bmi.get_input_item_count()) == ((DEMAND, RAIN), 2)
+    bmi.get_value_ptr(STORM)[:] = 600.0
+    bmi.set_value(THETA, np.array([0.3, 0.3]))
+    bmi.update()
+    assert get(bmi, STORM) == 600.0 and get(bmi, ADDED) != 0.0
+    assert begin("bmi.inputs = []")[0].get_input_var_names() == ()
+
+
+@pytest.mark.parametrize(
+    ("inputs", "words"),
+    [
+        ('"precipitation"', "bmi.inputs is .*give a list"),
+        ("{ precipitation = 1 }", "give a list"),
+        ('["precipitaton"]', r'inputs\[0\].*did you mean "precipitation"'),
+        (f'["{RAIN[:-1]}"]', f'did you mean "{RAIN}"'),
+        ('["irrigation", "runoff"]', r"inputs\[1\].*an output"),
+        (f'["{RUNOFF}"]', "an output"),
+        ('[["precipitation"]]', "choose from"),
+        ('["air_temperature"]', r"give the case \[snow\]"),
+    ],
+)
+def test_a_bad_list_of_inputs_is_named(begin, inputs, words):
+    with pytest.raises(InputError, match=f"case.toml: .*{words}"):
+        begin(f"bmi.inputs = {inputs}")
+
+
+@pytest.mark.parametrize("precision", [np.float64, np.float32])
+@pytest.mark.parametrize("by_pointer", [False, True])
+def test_writing_back_every_listed_input_changes_nothing(begin, precision, by_pointer):
+    (bmi, _), (untouched, _) = begin(), begin()
+    for day in range(6):
+        for each in (bmi, untouched):
+            each.set_value(RAIN, np.float32([0, 2e-7, 9e-7]) * (day % 3 == 0))
+            each.set_value(DEMAND, np.full(3, 4e-8, np.float32))
+            each.set_value("soil_rhizosphere__thickness", np.full(3, 0.5 + 0.1 * day))
+        for name in bmi.get_input_var_names():
+            if by_pointer:
+                bmi.get_value_ptr(name)[:] = get(bmi, name).astype(precision)
+            else:
+                bmi.set_value(name, get(bmi, name).astype(precision))
+        bmi.update()
+        untouched.update()
+    for name in bmi.get_output_var_names():
+        np.testing.assert_array_equal(get(bmi, name), get(untouched, name), name)
+
+
+@pytest.mark.parametrize("passed_as", [np.float32, float])
+def test_a_time_in_single_precision_makes_no_sliver_of_a_step(begin, passed_as):
+    bmi, _ = begin('bmi.time_step = "100.1 s"')
+    bmi.set_value(RAIN, np.array([1e-7]))
+    time = np.float32(0.0)
+    for _ in range(200):
+        time += np.float32(100.1)
+        bmi.update_until(passed_as(time))
+        bmi.update_until(passed_as(np.float32(bmi.get_current_time())))
+        soaked = get(bmi, "soil_surface_water_infiltration__time_integral_of_volume_flux")
+        assert soaked == pytest.approx(1.001e-5, rel=1e-4)
+    assert bmi.get_current_time() == float(time)
+
+
+def test_a_double_is_taken_as_meant_and_the_present_is_told_in_full(begin):
+    bmi, _ = begin('bmi.time_step = "1000 day"')
+    bmi.update_until(1000 * DAY + 8.0)
+    bmi.update_until(1000 * DAY + 11.0)
+    bmi.update_until(np.float32(bmi.get_current_time()))
+    with pytest.raises(InputError, match=r"time is 86399900.*present 86400011 on"):
+        bmi.update_until(86399900.0)
 
 
 def test_a_water_table_moves_in_the_columns_that_have_one(begin):

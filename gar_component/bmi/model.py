@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gar_component.bmi.axes import GRIDS, Grids, fill
+from gar_component.bmi.listing import listed_inputs
 from gar_component.bmi.values import INPUTS, ITEMS, OUTPUTS, Values
 from gar_component.component import SoilWaterComponent
 from gar_component.config.load import load_case, path_of
 from gar_component.engine.inputs import MIN_STEP, read_step
 from gar_component.support.checks import choose, located, require
+from gar_component.support.rounding import ROUNDING
 from gar_interfaces import Array, Per, StateError
 
 _MOST_STEPS = 1e9
@@ -21,6 +23,7 @@ _MOST_STEPS = 1e9
 class _Model(NamedTuple):
     values: Values
     time_step: float
+    inputs: tuple[str, ...]
     axes: dict[Per, tuple[Array, ...]]
 
 
@@ -38,7 +41,8 @@ class SoilWaterBmi(Grids):
             case = load_case(config_file)
             time_step = read_step(case.bmi.time_step, "bmi.time_step")
             component.initialize(case)
-        self._model = _Model(Values(component), time_step, _axes_of(component))
+            inputs = listed_inputs(case)
+        self._model = _Model(Values(component), time_step, inputs, _axes_of(component))
         self._time = 0.0
 
     def update(self) -> None:
@@ -49,15 +53,20 @@ class SoilWaterBmi(Grids):
     def update_until(self, time: float) -> None:
         """Whole steps, and a shorter one if need be. Fluxes are those of the last."""
         model = self._running()
-        number = isinstance(time, int | float | np.number)
-        steps = (float(time) - self._time) / model.time_step if number else math.nan
-        remedy = f"give seconds since the start, from the present {self._time:g} on"
-        require(steps * model.time_step > -MIN_STEP and steps < _MOST_STEPS, "time", time, remedy)
-        for _ in range(int(steps + MIN_STEP / model.time_step)):
+        target = float(time) if isinstance(time, int | float | np.number) else math.nan
+        ahead, step = target - self._time, model.time_step
+        rounding = _rounding_of(time, ahead)
+        if rounding and float(np.float32(self._time)) == target:
+            return
+        slack = max(min(rounding, step / 4), MIN_STEP)
+        remedy = f"give seconds since the start, from the present {self._time:.15g} on"
+        require(-MIN_STEP < ahead < _MOST_STEPS * step, "time", time, remedy)
+        steps = int((ahead + slack) / step)
+        for _ in range(steps):
             self.update()
-        if time - self._time >= MIN_STEP:
-            model.values.advance(float(time) - self._time)
-        self._time = float(time)
+        if (rest := target - self._time) >= (slack if steps else MIN_STEP):
+            model.values.advance(rest)
+        self._time = target
 
     def finalize(self) -> None:
         self._model = None
@@ -66,13 +75,14 @@ class SoilWaterBmi(Grids):
         return "gar-component soil water"
 
     def get_input_item_count(self) -> int:
-        return len(INPUTS)
+        return len(self.get_input_var_names())
 
     def get_output_item_count(self) -> int:
         return len(OUTPUTS)
 
     def get_input_var_names(self) -> tuple[str, ...]:  # type: ignore[override]
-        return INPUTS
+        """Those of the case, or all of them before `initialize`. The others can still be set."""
+        return INPUTS if self._model is None else self._model.inputs
 
     def get_output_var_names(self) -> tuple[str, ...]:  # type: ignore[override]
         return OUTPUTS
@@ -158,6 +168,18 @@ def _axes_of(component: SoilWaterComponent) -> dict[Per, tuple[Array, ...]]:
     plants = np.arange(component.get_value("plant_demand").shape[-1], dtype=float)
     further = (), (middles,), (fronts,), (plants,), (plants, middles)
     return {per: (*columns, *axes) for per, axes in zip(GRIDS, further, strict=True)}
+
+
+def _rounding_of(time: Any, ahead: float) -> float:
+    """How far [s] single precision may have moved a time that lies `ahead` of the present.
+
+    A host in C or Fortran passes it on as a double. Whole seconds to come are then taken as meant.
+    """
+    if not isinstance(time, int | float | np.number) or not abs(float(time)) < 1e30:
+        return 0.0
+    seconds = float(time)
+    widened = float(np.float32(seconds)) == seconds and (ahead < 0.0 or not seconds.is_integer())
+    return ROUNDING * abs(seconds) if widened or isinstance(time, np.float32) else 0.0
 
 
 def _known(name: str) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 from gar_component.component import SoilWaterComponent
 from gar_component.engine.inputs import HELD
 from gar_component.support.checks import require
+from gar_component.support.rounding import unrounded
 from gar_component.support.units import quantity
 from gar_interfaces import VARIABLES, Array, Per, Role, Variable
 
@@ -93,6 +94,8 @@ class Values:
     def _write(self, name: str, values: Array) -> None:
         """Set what differs. NaN stands for None, where an input may be unset."""
         variable, now = ITEMS[name].variable, self._read(name)
+        if variable.name not in HELD:  # what a host only rounded must not reset fronts or roots
+            values = unrounded(values, now)
         same, unset = (values == now) | (np.isnan(values) & np.isnan(now)), np.isnan(values)
         if same.all():
             return
