@@ -1,5 +1,7 @@
 """Landlab's Vegetation on the component, against the real Landlab."""
 
+import inspect
+
 import numpy as np
 import pytest
 from helpers import layers, mm, plain
@@ -8,7 +10,7 @@ from gar_component import InputError
 
 pytest.importorskip("landlab")
 from landlab import RasterModelGrid
-from landlab.components import SoilMoisture, Vegetation
+from landlab.components import SoilMoisture, VegCA, Vegetation
 
 from examples import landlab_vegetation as example
 from gar_component.hosts.landlab import SoilWater
@@ -70,6 +72,92 @@ def test_a_dry_spell_stresses_shallow_roots_first_and_new_plants_bring_theirs():
     water.update()
     assert plain(water.soil, "root_depth")[:3] == pytest.approx([1.3, 0.5, 1.3])
     assert fields[STRESS][0] < 0.1
+
+
+def test_initialize_moves_the_roots_and_keeps_the_water_and_the_clock():
+    water, fields = begin(zr_grass=0.4)
+    fields[RAIN][:] = 20.0
+    water.update()
+    theta, time = plain(water.soil, "water_content"), water.current_time
+    fields[TYPE] = np.array([0, 1, 2, 3, 4, 5, 2, 2, 2])
+    water.initialize(zr_tree=1.0)
+    assert plain(water.soil, "root_depth")[:6] == pytest.approx([0.4, 0.5, 1, 0.15, 0.5, 1])
+    assert (plain(water.soil, "water_content") == theta).all()
+    assert water.current_time == time
+
+
+def test_soil_moistures_keywords_mean_the_same():
+    keywords = {"intercept_cap_shrub": 3.0, "LAIR_max_tree": 8.0, "f_bare": 0.4, "runon": 2.0}
+    water, ours = begin({"initial": {"water_content": 0.25}})
+    _, theirs = begin(grid=(grid := example.make_grid()))
+    theirs["soil_moisture__initial_saturation_fraction"][:] = 0.5
+    ours[RAIN][:] = theirs[RAIN][:] = 5.0
+    before = mm(water.soil, "storage")
+    for each in (water, SoilMoisture(grid)):
+        each.initialize(**keywords)
+        assert each.update() == 0.0
+    name = "surface__evapotranspiration"
+    assert ours[name] == pytest.approx(theirs[name], rel=1e-6)
+    gain = mm(water.soil, "storage") - before
+    assert gain == pytest.approx(7.0 - sum(ours[name] for name in LOSSES), abs=1e-9)
+
+
+def test_every_keyword_of_soil_moisture_is_taken_and_those_of_the_soil_warn():
+    parameters = list(inspect.signature(SoilMoisture.__init__).parameters.values())[2:]
+    with pytest.warns(UserWarning, match="does not use soil_ew, I_B_grass.*case's layers"):
+        water, _ = begin(**{each.name: each.default for each in parameters})
+    assert (plain(water.soil, "root_depth") == plain(begin()[0].soil, "root_depth")).all()
+
+
+@pytest.mark.parametrize(
+    ("keywords", "error", "words"),
+    [
+        ({"zr_gras": 0.3}, TypeError, 'did you mean "zr_grass"'),
+        ({"runon": -1.0}, InputError, "runon is -1.0"),
+        ({"zr_grass": 0.2, "zr_tree": 30.0}, InputError, "root_depth.*within the profile"),
+    ],
+)
+def test_a_bad_keyword_is_named_and_changes_nothing(keywords, error, words):
+    water, _ = begin()
+    with pytest.raises(error, match=words):
+        water.initialize(**keywords)
+    water.update()
+    assert plain(water.soil, "root_depth")[:3] == pytest.approx([0.3, 0.5, 1.3])
+
+
+@pytest.mark.parametrize("storm", [1e-12, 1e-8, 1e-4])
+def test_the_shortest_storm_brings_all_its_rain(storm):
+    water, fields = begin(Tr=storm)
+    fields[RAIN][:], before = 20.0, mm(water.soil, "storage")
+    water.update()
+    gain = mm(water.soil, "storage") - before
+    assert gain + sum(fields[name] for name in LOSSES) == pytest.approx(20.0, abs=1e-9)
+
+
+@pytest.mark.filterwarnings("ignore:.*encountered in:RuntimeWarning")  # from VegCA
+def test_years_of_storms_with_plants_that_compete():
+    water, fields = begin()
+    fields["vegetation__cumulative_water_stress"] = np.full(9, 0.9)
+    plants, contest = Vegetation(water.grid), VegCA(water.grid)
+    random, time, gained = np.random.default_rng(0), 0.0, -mm(water.soil, "storage")
+    np.random.seed(0)
+    first = fields[TYPE].copy()
+    for year in range(1, 4):
+        while time < year:
+            plants.Tr, plants.Tb = random.exponential([2.0, 150.0])
+            fields[RAIN] = np.full(9, random.exponential(5.0))
+            ends = time + (plants.Tr + plants.Tb) / 24 / 365.25
+            time = water.update(time, Tr=plants.Tr, Tb=plants.Tb)  # as in Landlab 1
+            assert time == water.current_time == pytest.approx(ends)
+            plants.update()
+            gained -= fields[RAIN] - sum(fields[name] for name in LOSSES)
+        contest.update()
+        water.initialize()
+        plants.initialize()
+    assert (fields[TYPE] != first).any()
+    depths = np.array([0.3, 0.5, 1.3, 0.15, 0.5, 1.3])[fields[TYPE]]
+    assert plain(water.soil, "root_depth") == pytest.approx(depths)
+    assert gained + mm(water.soil, "storage") == pytest.approx(0.0, abs=1e-8)
 
 
 def test_one_cell_and_a_soil_for_each_cell():

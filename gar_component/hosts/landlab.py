@@ -9,10 +9,10 @@ import numpy as np
 from gar_component.component import SoilWaterComponent
 from gar_component.config.load import CaseSource, load_case, path_of
 from gar_component.config.site import build_site
-from gar_component.config.values import read_number
+from gar_component.hosts.landlab_traits import TYPES, Traits
 from gar_component.hosts.root_zone import rooted_thickness, thinly_layered
 from gar_component.soil.curves import water_content_at
-from gar_component.support.checks import located, require
+from gar_component.support.checks import choose, located, require
 from gar_component.support.units import quantity, to_si
 from gar_interfaces import Array
 
@@ -25,7 +25,7 @@ except ModuleNotFoundError as error:
 
 __all__ = ["SoilWater"]
 
-_TYPES = 6  # grass, shrub, tree, bare, shrub seedling, tree seedling
+_YEAR, _SHORTEST_STORM = 24.0 * 365.25, 1e-6  # [hours]
 _TYPE, _RAIN = "vegetation__plant_functional_type", "rainfall__daily_depth"
 _DEMAND = "surface__potential_evapotranspiration_rate"
 _COVER, _LEAVES = "vegetation__cover_fraction", "vegetation__live_leaf_area_index"
@@ -48,6 +48,7 @@ class SoilWater(Component):
 
     The three lists are by plant functional type, and their defaults are `SoilMoisture`'s.
     `Tr` and `Tb` are the hours of storm and of interstorm in an update, and may be set at any time.
+    Further keywords are those of `initialize`.
     """
 
     _name = "gar-component soil water"
@@ -76,47 +77,72 @@ class SoilWater(Component):
         root_depth: Sequence[Any] = ("30 cm", "50 cm", "130 cm", "15 cm", "50 cm", "130 cm"),
         interception: Sequence[Any] = ("1 mm", "1.5 mm", "2 mm", "1 mm", "1.5 mm", "2 mm"),
         full_leaf_area: Sequence[float] = (2.88, 2.0, 4.0, 0.01, 2.0, 4.0),
-        f_bare: float = 0.7,
         current_time: float = 0.0,
+        method: str = "Grid",
+        **keywords: float,
     ) -> None:
         super().__init__(grid)
+        choose(method, ("Grid", "Multi"), "method")  # they do the same in `SoilMoisture` too
         self.Tb, self.Tr, self.current_time = Tb, Tr, current_time
-        self._root_depth = _by_type(root_depth, "m", 1e-3, "root_depth")
-        self._canopy_store = 1e3 * _by_type(interception, "m", 0.0, "interception")
-        self._full_leaf_area = _by_type(full_leaf_area, "1", 1e-6, "full_leaf_area")
-        self._f_bare = read_number(f_bare, "1", 0.0, 1.0, "a share from 0 to 1", 1, "f_bare")
-        self._depth = self._root_depth[self._types()]
+        self._traits = Traits.read(root_depth, interception, full_leaf_area).changed(keywords)
+        self._depth = self._traits.root_depth[self._types()]
         self.soil = SoilWaterComponent()
         with located(path_of(case)):
             self._start(case)
         self.initialize_output_fields()
         grid.at_cell[_SATURATION][:] = self._saturation()
 
-    def update(self) -> float:
+    def initialize(self, **keywords: float) -> None:
+        """Read the plant types again, as after a step of `VegCA`. The water and the clock stay.
+
+        It takes `SoilMoisture`'s keywords, and one that is left out keeps its value. Those that
+        describe the soil are not used, and a warning says so.
+        """
+        traits = self._traits.changed(keywords)
+        self._move_roots(traits.root_depth[self._types()])
+        self._traits = traits
+
+    def update(
+        self, current_time: float | None = None, Tb: float | None = None, Tr: float | None = None
+    ) -> float:
         """Run a storm and an interstorm. With no `Tr`, the rain falls in the first day.
 
-        Like `SoilMoisture`, it returns the `current_time` [years] at which it began.
+        Like `SoilMoisture`, it returns the `current_time` [years] at which it began. The arguments
+        are for loops written for Landlab 1: they set the attributes, and with a `current_time` the
+        result is the time at which the update ended.
         """
-        hours = to_si([self.Tr, self.Tb], "1", "[Tr, Tb]")
+        given = [self.Tr if Tr is None else Tr, self.Tb if Tb is None else Tb]
+        hours = to_si(given, "1", "[Tr, Tb]")
         remedy = "give hours that are not negative, nor both zero"
-        require(hours.min() >= 0.0 and hours.sum() > 0.0, "[Tr, Tb]", [self.Tr, self.Tb], remedy)
-        fields, types = self.grid.at_cell, self._types()
-        rain, demand, cover, leaves = map(self._input, (_RAIN, _DEMAND, _COVER, _LEAVES))
-        if (self._root_depth[types] != self._depth).any():
-            self.soil.set_value("root_depth", quantity(self._root_depth[types], "m"))
-            self._depth = self._root_depth[types]
+        require(hours.shape == (2,) and hours.min() >= 0 < hours.sum(), "[Tr, Tb]", given, remedy)
+        began = self.current_time if current_time is None else current_time
+        began = to_si(began, "1", "current_time").item()
+        self._advance(*hours.tolist())
+        self.Tr, self.Tb = given
+        self._current_time = ended = began + hours.sum().item() / _YEAR
+        return float(began if current_time is None else ended)
 
-        caught = np.minimum(cover * self._canopy_store[types], rain)
-        rates = self._demands(demand, leaves / self._full_leaf_area[types], caught)
+    def _advance(self, storm: float, interstorm: float) -> None:
+        """Run for these hours, from the input fields to the output fields."""
+        fields, types, traits = self.grid.at_cell, self._types(), self._traits
+        rain, demand, cover, leaves = map(self._input, (_RAIN, _DEMAND, _COVER, _LEAVES))
+        self._move_roots(traits.root_depth[types])
+
+        caught = np.minimum(cover * traits.interception[types], rain)
+        rates = self._demands(demand, leaves / traits.full_leaf_area[types], caught, interstorm)
         before = self._saturation()
-        for name, depth in self._run(rain - caught, rates).items():
+        for name, depth in self._run(
+            rain - caught + traits.runon, rates, storm, interstorm
+        ).items():
             fields[name][:] = depth
         fields[_CAUGHT][:] = caught
         fields[_SATURATION][:] = after = self._saturation()
         fields[_STRESS][:] = self._stress((before + after) / 2.0)
-        began = self.current_time
-        self.current_time = began + (self.Tr + self.Tb) / (24.0 * 365.25)
-        return began
+
+    def _move_roots(self, depth: Array) -> None:
+        if (depth != self._depth).any():
+            self.soil.set_value("root_depth", quantity(depth, "m"))
+            self._depth = depth
 
     def _start(self, source: CaseSource) -> None:
         case, cells = load_case(source), self.grid.number_of_cells
@@ -132,11 +158,12 @@ class SoilWater(Component):
         heads = site.roots.stress_head, site.roots.wilting_head
         self._stress_contents = [water_content_at(site.curves, head[:, None]) for head in heads]
 
-    def _run(self, rain: Array, rates: Array) -> dict[str, Array]:
+    def _run(self, rain: Array, rates: Array, storm: float, interstorm: float) -> dict[str, Array]:
         """The losses [mm], under evaporation and transpiration `rates` [mm/day] outside a storm."""
-        soil, wet = self.soil, self.Tr or min(self.Tb, 24.0)
-        soil.set_value("storm_duration", quantity(self.Tr, "hour") if self.Tr else None)
-        spells = [(wet, rain, rates * (self.Tr == 0)), (self.Tr + self.Tb - wet, 0 * rain, rates)]
+        # A generator's storm may be too short for a step, and its rain must still fall.
+        soil, wet = self.soil, max(storm or min(interstorm, 24.0), _SHORTEST_STORM)
+        soil.set_value("storm_duration", quantity(wet, "hour") if storm else None)
+        spells = [(wet, rain, rates * (storm == 0)), (storm + interstorm - wet, 0 * rain, rates)]
         losses = dict.fromkeys(_LOSSES, np.zeros(len(rain)))
         for hours, depth, (evaporation, transpiration) in spells:
             if hours > 1e-9:
@@ -148,11 +175,11 @@ class SoilWater(Component):
                     losses[field] = losses[field] + sum(soil.get_value(n).m_as("mm") for n in names)
         return losses
 
-    def _demands(self, demand: Array, foliage: Array, caught: Array) -> Array:
+    def _demands(self, demand: Array, foliage: Array, caught: Array, hours: float) -> Array:
         """(2, cells): potential evaporation and transpiration [mm/day], after wet leaves dry."""
         green = np.minimum(foliage, 1.0)
-        rates = demand * np.array([self._f_bare * (1.0 - green), green])
-        total = rates.sum(axis=0) * self.Tb / 24.0
+        rates = demand * np.array([self._traits.f_bare * (1.0 - green), green])
+        total = rates.sum(axis=0) * hours / 24.0
         left: Array = rates * np.maximum(total - caught, 0.0) / (total + 1e-300)
         return left
 
@@ -178,12 +205,5 @@ class SoilWater(Component):
 
     def _types(self) -> Any:
         types = self.grid.at_cell[_TYPE]
-        require((types >= 0) & (types < _TYPES), _TYPE, types, f"give 0 to {_TYPES - 1}")
+        require((types >= 0) & (types < TYPES), _TYPE, types, f"give 0 to {TYPES - 1}")
         return types
-
-
-def _by_type(given: Sequence[Any], units: str, least: float, field: str) -> Array:
-    values = to_si(given, units, field)
-    remedy = f"give {_TYPES} values of {least:g} or more, one for each plant functional type"
-    require(values.shape == (_TYPES,) and values >= least, field, given, remedy)
-    return values
