@@ -18,7 +18,15 @@ from gar_component.config.site import freeze
 from gar_component.config.steering import STEERED
 from gar_component.config.storms import read_variation
 from gar_component.config.surface import steady_cover
-from gar_component.engine.archive import Arrays, check_seal, read_archive, seal, write_archive
+from gar_component.engine.archive import (
+    MORE_MEMORY,
+    Arrays,
+    bytes_to_load,
+    check_seal,
+    read_archive,
+    seal,
+    write_archive,
+)
 from gar_component.engine.checkpoint import Tree, describe, flatten, rebuild, unflatten
 from gar_component.engine.forcing import Drivers, demand_by_kind
 from gar_component.engine.inputs import (
@@ -38,10 +46,11 @@ from gar_component.study.run import Run
 from gar_component.study.spin_up import SHORTEST_YEAR, SpinUp, spin_up
 from gar_component.support.checks import choose, located, require
 from gar_component.support.compiling import frozen_view
+from gar_component.support.memory import ran_out
 from gar_component.support.units import quantity
 from gar_component.weather.record import RATES
 from gar_component.weather.storms import DAY, RainShape, burst, warn_of_even_rain
-from gar_interfaces import VARIABLES, Array, Per, Role, StateError, StormWarning
+from gar_interfaces import VARIABLES, Array, Per, Role, StateError, StormWarning, Variable
 
 _INPUTS = {name: entry for name, entry in VARIABLES.items() if Role.INPUT in entry.role}
 _NO_SPIN_UP = (
@@ -72,6 +81,37 @@ class _Running:
         if "storm_duration" in self.inputs:
             return burst(dt, self.inputs["storm_duration"][:, 0])
         return self.simulation.shape_of_rain(dt, rain, began)
+
+    def set(self, name: str, value: Any) -> None:
+        if name not in HELD:
+            apply_input(self.simulation, name, value)
+        elif name == "storm_duration" and value is None:
+            self.inputs.pop(name, None)
+        elif name == "plant_demand" and isinstance(value, Mapping):
+            self.inputs[name] = read_named_demand(value, self.inputs.get(name), self.simulation)
+        else:
+            self.inputs[name] = read_held(name, value, self.simulation)
+        if name == "storm_duration":
+            self.rain_shape = None
+
+    def get(self, variable: Variable) -> Array:
+        """With the column leading. It may be a view of the state."""
+        name, simulation, columns = variable.name, self.simulation, self.simulation.site.columns
+        if name == "elapsed_time":
+            return np.full(columns, self.elapsed)
+        if name in STRESSES:
+            return _stress(self, name)
+        if variable.role is not Role.INPUT:
+            return read_output(simulation, name)
+        if name in STEERED:
+            return STEERED[name](simulation.site)
+        if name in simulation.boundaries:
+            return simulation.boundaries[name]
+        if variable.per is Per.LAYER:
+            return self.inputs[name]
+        if variable.per is Per.PLANT:
+            return np.full((columns, kind_count(simulation.site)), self.inputs.get(name, 0.0))
+        return np.full((columns, 1), self.inputs.get(name, np.nan))[:, 0]
 
     def to_arrays(self) -> Arrays:
         unsaved = dict.fromkeys(("simulation", "rain_shape", "awaits_spin_up"))
@@ -135,7 +175,7 @@ class SoilWaterComponent:
         seconds, given = read_step(dt, "dt"), read_series(series, run.simulation)
         steps = next(iter(given.values())).shape[-1]
         remedy = "give a year or more of them"
-        span = f"{steps} steps, or {steps * seconds / DAY:.4g} days"
+        span = f"{steps} steps, or {steps * seconds / DAY:.8g} days"
         require(steps * seconds >= SHORTEST_YEAR, "the forcing of the spin-up", span, remedy)
         held = {k: v for k, v in run.inputs.items() if k in SERIES}
         if "plant_demand" in held:
@@ -150,39 +190,40 @@ class SoilWaterComponent:
             return part
 
         warn_of_even_rain(seconds, with_storms(slice(0, 1)).rain_shape, rates["precipitation"])
-        report = spin_up(run.simulation, with_storms, steps, seconds)
+        try:
+            report = spin_up(run.simulation, with_storms, steps, seconds)
+        except MemoryError as error:
+            raise run.simulation.ran_out(error, "spin_up") from None
         run.awaits_spin_up = False
         return report
 
     def set_value(self, name: str, value: Any) -> None:
         """Set an input, which holds until it is set again, or overwrite `water_content`."""
         run = self._running("set_value")
-        if choose(name, _INPUTS, "the input's name") not in HELD:
-            apply_input(run.simulation, name, value)
-        elif name == "storm_duration" and value is None:
-            run.inputs.pop(name, None)
-        elif name == "plant_demand" and isinstance(value, Mapping):
-            run.inputs[name] = read_named_demand(value, run.inputs.get(name), run.simulation)
-        else:
-            run.inputs[name] = read_held(name, value, run.simulation)
-        if name == "storm_duration":
-            run.rain_shape = None
+        try:
+            run.set(choose(name, _INPUTS, "the input's name"), value)
+        except MemoryError as error:
+            raise run.simulation.ran_out(error, f'set_value("{name}")') from None
 
     def update(self, dt: Any) -> None:
         """Advance by `dt`, a quantity or a timedelta that may differ from call to call."""
         run = self._running("update")
         simulation, inputs, seconds = run.simulation, run.inputs, read_step(dt, "dt")
-        shape = run.rain_shape if seconds == run.dt and not simulation.storm_variation else None
-        shape = shape or run.shape_of_rain(seconds, inputs["precipitation"], run.elapsed)
         if run.awaits_spin_up:
             warnings.warn(_NO_SPIN_UP, stacklevel=2)
             run.awaits_spin_up = False
-        if not run.warned_of_even_rain:
-            run.warned_of_even_rain = warn_of_even_rain(seconds, shape, inputs["precipitation"])
-        drivers = Drivers(inputs, seconds, shape, inputs["root_uptake"], began=run.elapsed)
-        if "plant_demand" in inputs:
-            drivers.plant_demand = inputs["plant_demand"][..., None]
-        simulation.step(drivers)
+        shape = run.rain_shape if seconds == run.dt and not simulation.storm_variation else None
+        rain = inputs["precipitation"]
+        try:
+            shape = shape or run.shape_of_rain(seconds, rain, run.elapsed)
+            if not run.warned_of_even_rain:
+                run.warned_of_even_rain = warn_of_even_rain(seconds, shape, rain)
+            drivers = Drivers(inputs, seconds, shape, inputs["root_uptake"], began=run.elapsed)
+            if "plant_demand" in inputs:
+                drivers.plant_demand = inputs["plant_demand"][..., None]
+            simulation.step(drivers)
+        except MemoryError as error:
+            raise simulation.ran_out(error, "update") from None
         run.stepped, run.rain_shape, run.dt = dict(inputs), shape, seconds
         run.elapsed += seconds
 
@@ -190,37 +231,29 @@ class SoilWaterComponent:
         """A copy of an output, or of an input as it stands, as a pint quantity."""
         run = self._running("get_value")
         variable = VARIABLES[choose(name, VARIABLES, "the variable's name")]
-        simulation = run.simulation
-        columns = simulation.site.columns
-        if name == "elapsed_time":
-            values = np.full(columns, run.elapsed)
-        elif name in STRESSES:
-            values = _stress(run, name)
-        elif variable.role is not Role.INPUT:
-            values = read_output(simulation, name)
-        elif name in STEERED:
-            values = STEERED[name](simulation.site)
-        elif name in simulation.boundaries:
-            values = simulation.boundaries[name]
-        elif variable.per is Per.LAYER:
-            values = run.inputs[name]
-        elif variable.per is Per.PLANT:
-            values = np.full((columns, kind_count(simulation.site)), run.inputs.get(name, 0.0))
-        else:
-            values = np.full((columns, 1), run.inputs.get(name, np.nan))[:, 0]
-        values = np.array(values)
-        return quantity(values if columns > 1 else values[0], variable.units)
+        try:
+            values = np.array(run.get(variable))
+        except MemoryError as error:
+            raise run.simulation.ran_out(error, f'get_value("{name}")') from None
+        return quantity(values if run.simulation.site.columns > 1 else values[0], variable.units)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the whole run to one file, from which `load` goes on bit for bit."""
-        write_archive(_as_path(path), self._running("save").to_arrays())
+        file, run = _as_path(path), self._running("save")
+        try:
+            write_archive(file, run.to_arrays())
+        except MemoryError as error:
+            raise run.simulation.ran_out(error, "save") from None
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
         """A component where `save` left it, with its inputs. The case file is not needed."""
         component, file = cls(), _as_path(path)
-        with located(file):
-            component._run = _Running.from_arrays(read_archive(file))
+        try:
+            with located(file):
+                component._run = _Running.from_arrays(read_archive(file))
+        except MemoryError as error:
+            raise ran_out(error, bytes_to_load(file), f"loading {file}", MORE_MEMORY) from None
         return component
 
     def finalize(self) -> None:

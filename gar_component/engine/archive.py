@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gar_component.support.files import whole_file
+from gar_component.support.memory import require_memory
 from gar_interfaces import InputError
 
 Arrays = dict[str, NDArray[Any]]
@@ -19,6 +20,8 @@ FORMAT, FORMAT_VERSION = "gar-component checkpoint", 5
 _ZIP_SIGNATURE = b"PK\x03\x04"
 _FOREIGN = "this is not a gar-component checkpoint; give a file that `save` wrote."
 _DAMAGED = "the checkpoint is {}; copy it again, or go back to an earlier one."
+MORE_MEMORY = "give the process more memory, or save fewer columns in each file"
+_COPIES = 2.5  # at least: the file's arrays, their tree, and a new scheme
 
 
 def seal(arrays: Arrays) -> Arrays:
@@ -67,12 +70,18 @@ def read_archive(path: Path) -> Arrays:
         try:
             with np.load(stream, allow_pickle=False) as archive:
                 if "format" in archive:
+                    require_memory(bytes_to_load(path), f"loading {path}", MORE_MEMORY)
                     return {name: np.asarray(archive[name]) for name in archive}
         except MemoryError:
             raise
         except Exception:  # zipfile and numpy raise many unrelated types
             raise InputError(_DAMAGED.format("truncated or damaged")) from None
     raise InputError(_FOREIGN)
+
+
+def bytes_to_load(path: Path) -> float:
+    """The least memory that it takes to rebuild a run from a file."""
+    return _COPIES * path.stat().st_size
 
 
 def _digest(arrays: Mapping[str, NDArray[Any]]) -> str:

@@ -17,6 +17,7 @@ from gar_component.config.storms import read_storm_duration, read_variation
 from gar_component.config.surface import read_stores
 from gar_component.engine import by_layers
 from gar_component.engine.balance import Balance
+from gar_component.engine.footprint import FEWER_COLUMNS, case_bytes, simulation_bytes
 from gar_component.engine.forcing import (
     Drivers,
     cut_storms,
@@ -30,6 +31,7 @@ from gar_component.registry import find_scheme
 from gar_component.schemes.history import keeps_history
 from gar_component.schemes.packing import LayerFluxes, layer_terms
 from gar_component.schemes.simplifying import Warner, resolves_layers
+from gar_component.support.memory import ran_out, require_memory
 from gar_component.weather.record import Stops, sum_intervals
 from gar_component.weather.storms import RainShape, Variation, site_rain, varied_rain
 from gar_interfaces import Array, Forcing, InputError, Scheme, Site
@@ -67,12 +69,27 @@ class Simulation:
     def of(cls, case: Case, start: datetime.datetime | None = None) -> "Simulation":
         """The start of a case, which is at the time `start` if it has weather."""
         find_scheme(case.scheme)  # a wrong name would else be blamed on what the scheme refuses
+        needed = case_bytes(case, lambda sample: cls._build(sample, start))
+        what = f'a case of {case.columns:,} columns under "{case.scheme}"'
+        require_memory(needed, what, FEWER_COLUMNS)
+        try:
+            return cls._build(case, start)
+        except MemoryError as error:
+            raise ran_out(error, needed, what, FEWER_COLUMNS) from None
+
+    @classmethod
+    def _build(cls, case: Case, start: datetime.datetime | None) -> "Simulation":
         site, stores = build_site(case), read_stores(case)
         if (irrigator := read_irrigation(case, site, start)) is not None:
             stores["irrigation"] = irrigator
         simulation = cls(case.scheme, site, read_storm_duration(case), stores)
         simulation.storm_variation = read_variation(case, start)
         return simulation
+
+    def ran_out(self, error: MemoryError, call: str) -> MemoryError:
+        """What to raise for an allocation that failed in a `call`."""
+        what = f'{call} on {self.site.columns:,} columns under "{self.name}"'
+        return ran_out(error, simulation_bytes(self), what, FEWER_COLUMNS)
 
     def shape_of_rain(self, dt: float, rain: Array, began: Array | float) -> RainShape | None:
         """The site's storms, for steps of `rain` [m/s] that `began` at those times [s]."""
@@ -132,21 +149,25 @@ class Simulation:
         asked = by_layers.ask_layers(site, means, demands)
         drivers = attrs.evolve(drivers, root_uptake=drivers.root_uptake + asked.sum(axis=1))
         rates = {**rates, "potential_transpiration": np.zeros((1, 1))}
-        self.advance(reach_soil(drivers, rates, **self.boundaries), stores)
-        by_layers.credit_layers(self.fluxes, asked, drivers.root_uptake)
+        with self.undone_on_failure():
+            self.advance(reach_soil(drivers, rates, **self.boundaries), stores)
+            by_layers.credit_layers(self.fluxes, asked, drivers.root_uptake)
         return self
 
     def record(
         self, drivers: Drivers, stops: Stops, read: Callable[["Simulation"], dict[str, Array]]
     ) -> dict[str, Array]:
         """Step through intervals, and give what `read` finds after each, the interval leading."""
-        if keeps_history(self.scheme) and not self._one_at_a_time(drivers):
-            return read(self.step(drivers, stops))
-        found = []
-        for first, stop in zip([0, *stops], stops, strict=False):
-            self.step(drivers.part(slice(first, stop)))
-            found.append({name: np.array(values) for name, values in read(self).items()})
-        return {name: np.stack([each[name] for each in found]) for name in found[0]}
+        try:
+            if keeps_history(self.scheme) and not self._one_at_a_time(drivers):
+                return read(self.step(drivers, stops))
+            found = []
+            for first, stop in zip([0, *stops], stops, strict=False):
+                self.step(drivers.part(slice(first, stop)))
+                found.append({name: np.array(values) for name, values in read(self).items()})
+            return {name: np.stack([each[name] for each in found]) for name in found[0]}
+        except MemoryError as error:
+            raise self.ran_out(error, "the run") from None
 
     def advance(
         self, forcing: Forcing, stores: Stores | None = None, stops: Stops | None = None
