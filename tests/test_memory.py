@@ -31,6 +31,7 @@ def system(tmp_path, monkeypatch):
             (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / name).write_text(text)
         monkeypatch.setattr(memory, "_ROOT", tmp_path)
+        monkeypatch.setattr(memory, "_free_in_heap", lambda: 0)
 
     return system
 
@@ -88,6 +89,15 @@ def test_each_limit_refuses_only_what_passes_it(system, files, words):
     memory.require_memory(1.99e9, "this", "give less")
     with pytest.raises(MemoryError, match=f"this needs at least 2.1 GB.*{words}; give less"):
         memory.require_memory(2.1e9, "this", "give less")
+
+
+def test_memory_that_was_freed_counts_as_room(system, monkeypatch):
+    assert memory._free_in_heap() >= 0
+    system(SMALL_MACHINE)
+    monkeypatch.setattr(memory, "_free_in_heap", lambda: 30_000_000)
+    memory.require_memory(5e7, "this", "give less")
+    with pytest.raises(MemoryError, match=r"leaves 50\.5 MB"):
+        memory.require_memory(6e7, "this", "give less")
 
 
 def test_without_linuxs_files_a_case_starts(system):

@@ -3,6 +3,7 @@
 import contextlib
 import copy
 import datetime
+import traceback
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
@@ -283,9 +284,13 @@ class Simulation:
         saved = _save(self.scheme)
         try:
             scheme.steer(site)
-        except BaseException:
-            scheme.steer(self.site)
-            _restore(self.scheme, saved)
+        except BaseException as error:
+            if isinstance(error, MemoryError):  # steering back needs the memory that this held
+                traceback.clear_frames(error.__traceback__)
+            try:
+                scheme.steer(self.site)
+            finally:
+                _restore(self.scheme, saved)
             raise
         self.site = site
         self._zone = self._watched_zone()

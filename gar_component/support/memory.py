@@ -1,5 +1,7 @@
 """How much more memory this process can get, and the error for work that needs more."""
 
+import ctypes
+import gc
 import math
 import traceback
 from collections.abc import Iterator
@@ -24,10 +26,11 @@ def require_memory(needed: float, what: str, remedy: str) -> None:
 
     Past a container's limit or the machine's, Linux ends the process and raises no error.
     """
-    if needed < _TOO_LITTLE_TO_ASK:
+    if needed < _TOO_LITTLE_TO_ASK or all(needed <= left for left, _ in _rooms()):
         return
-    left, limit = min(_rooms(), default=(math.inf, ""))
-    if needed > left:
+    gc.collect()
+    left, limit = min(_rooms())
+    if needed > (left := left + _free_in_heap()):
         raise OutOfMemoryError(
             f"{what} needs at least {_size(needed)} of memory, and {limit} leaves "
             f"{_size(max(left, 0))}; {remedy}."
@@ -69,6 +72,26 @@ def _rooms() -> Iterator[tuple[float, str]]:
         yield machine["MemTotal"] + swap - held, "this machine"
     for limit in _group_limits():
         yield limit + swap - held, "the limit of this job or container"
+
+
+class _HeapReport(ctypes.Structure):
+    """glibc's `struct mallinfo2`."""
+
+    _fields_ = (
+        ("before", ctypes.c_size_t * 8),
+        ("free", ctypes.c_size_t),
+        ("after", ctypes.c_size_t),
+    )
+
+
+def _free_in_heap() -> int:
+    """Bytes that count against the limits, but that the allocator can hand out again."""
+    try:
+        report = ctypes.CDLL(None).mallinfo2
+    except (AttributeError, OSError, TypeError):  # another C library
+        return 0
+    report.restype = _HeapReport
+    return int(report().free)
 
 
 def _group_limits() -> Iterator[int]:
