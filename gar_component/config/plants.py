@@ -90,7 +90,7 @@ def _shares(tables: Sequence[sections.Plant], columns: int) -> list[Array]:
     total, others = sum(given.values(), np.zeros(columns)), len(tables) - len(given)
     if given:
         fits = total < 1.0 + 1e-6 if others else abs(total - 1.0) < 1e-6
-        worst = f"{total[fits.argmin()]:g}"
+        worst = f"{total[fits.argmin()]:.8g}"
         require(fits, "the sum of the plants' shares", worst, "give shares that sum to 1")
     rest = np.maximum(1.0 - total, 0.0)
     whole = total + rest if others else total

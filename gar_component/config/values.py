@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from gar_component.soil.curves import OVEN_DRY_HEAD
-from gar_component.support.checks import choose, per_column, per_layer, refuse, require
+from gar_component.support.checks import between, choose, per_column, per_layer, refuse, require
 from gar_component.support.units import HEAD, to_celsius, to_si
 from gar_interfaces import Array
 
@@ -20,8 +20,7 @@ def read_number(
 ) -> Array:
     """(columns,): a number in `units` within a range, which `wanted` puts in words."""
     values = to_celsius(given, field) if units == "degC" else to_si(given, units, field)
-    within = (values >= least - 1e-12 * abs(least)) & (values <= greatest + 1e-12 * abs(greatest))
-    require(within, field, given, f"give {wanted}")
+    values = between(values, least, greatest, field, given, f"give {wanted}")
     return per_column(values, columns, field)
 
 
@@ -75,8 +74,7 @@ def read_head(given: Any, field: str) -> Array:
     """A head [m] from zero to oven-dry, in the shape given."""
     head = to_si(given, HEAD, field)
     remedy = 'give a head from 0 down to -100 km; suction is negative, like "-300 cm" or "-30 kPa"'
-    require((head <= 0.0) & (head >= OVEN_DRY_HEAD * (1 + 1e-12)), field, given, remedy)
-    return head
+    return between(head, OVEN_DRY_HEAD, 0.0, field, given, remedy)
 
 
 def over_layers(values: Array, given: Any, columns: int, layers: int, field: str) -> Array:

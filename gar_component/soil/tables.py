@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from gar_component.soil.curves import OVEN_DRY_HEAD, parameters
 from gar_component.support.compiling import kernel, record_dtype, unsigned
+from gar_component.support.memory import require_memory
 from gar_interfaces import Array, Curve
 
 _LEAST_HEAD = 1e-3
@@ -51,7 +52,9 @@ ROW = record_dtype(Row)
 def tabulate(curves: Sequence[Curve]) -> tuple[NDArray[Any], NDArray[np.int64]]:
     """Tables of the distinct soils as (soils, rows), and each (column, layer)'s index into them."""
     batches, index = distinct_soils(curves)
-    tables = np.zeros((index.max() + 1, len(HEADS)), ROW)
+    count, remedy = int(index.max()) + 1, "round their parameters, or run fewer columns at a time"
+    require_memory(count * len(HEADS) * ROW.itemsize, f"tabulating {count:,} soils", remedy)
+    tables = np.zeros((count, len(HEADS)), ROW)
     for soils, curve in batches:
         _scale_tables(tables[soils], curve)
     return tables, index

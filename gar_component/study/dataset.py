@@ -11,6 +11,7 @@ import numpy as np
 from gar_component.study.fields import Field
 from gar_component.study.run import Block, Run
 from gar_component.support.limits import limit
+from gar_component.support.memory import require_memory
 from gar_component.weather.calendars import calendar_of
 from gar_interfaces import Array
 
@@ -32,6 +33,8 @@ class Cube:
         intervals, columns = len(run.intervals), run.simulation.site.columns
         remedy = "give a longer output.interval, or write CSV with `gar run`"
         limit("rows of output", intervals * columns, "intervals × columns", remedy)
+        size = 8 * len(run.fields.headings) * intervals * columns
+        require_memory(size, f"keeping {intervals * columns:,} rows of results", remedy)
         self.values: Array = np.empty((len(run.fields.headings), intervals, columns))
 
     def add(self, block: Block) -> None:
