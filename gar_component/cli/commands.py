@@ -18,6 +18,7 @@ from gar_component.cli.init_site import STANDS
 from gar_component.cli.run import run_case, run_demo
 from gar_component.cli.storms import run_storms
 from gar_component.cli.weather import run_weather
+from gar_component.readers.one_file import STAMPS
 from gar_component.registry import available_schemes
 from gar_interfaces import GarError, InputError
 
@@ -109,7 +110,7 @@ def _compare_flags(add: _Add) -> None:
     against = "a scheme, or observations like theta_5cm or runoff_mm (default: richards)"
     add("--against", default="richards", metavar="NAME|FILE", help=against)
     stamp = "which end of its period a time marks (default: by the file's span and heading)"
-    add("--stamp", choices=("start", "end"), help=stamp)
+    add("--stamp", choices=STAMPS, help=stamp)
     add("--out", type=Path, metavar="FILE.csv", help="write the scores")
     add("--plot", type=Path, metavar="FILE.png", help="draw series and 1:1 plots")
 

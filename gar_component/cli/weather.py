@@ -12,9 +12,9 @@ import numpy as np
 
 from gar_component.cli.arguments import check_outputs, output_drafts, reading_keys
 from gar_component.config import Forcing
-from gar_component.config.demand import EXTREMES
+from gar_component.config.demand import crossed_extremes
 from gar_component.readers.gaps import swap_extremes
-from gar_component.readers.series import KINDS, conversion, heading_of
+from gar_component.readers.series import KINDS, as_written, heading_of
 from gar_component.readers.weather_table import WeatherFile, describe_files, named_series
 from gar_component.support.checks import located
 from gar_component.weather.record import Record
@@ -41,7 +41,7 @@ def run_weather(options: argparse.Namespace) -> None:
 
 def write_record(record: Record, path: Path) -> None:
     """One row for each step, stamped at its start."""
-    columns = [_as_written(record, name).tolist() for name in record.values]
+    columns = [as_written(n, v[0], record.step).tolist() for n, v in record.values.items()]
     with path.open("w", encoding="utf-8", newline="") as stream:
         writer = csv.writer(stream, lineterminator="\n")
         writer.writerow(["time", *map(heading_of, record.values)])
@@ -82,19 +82,12 @@ def _closed(file: WeatherFile, record: Record, forcing: Forcing) -> Array:
 
 def _with_extremes_in_order(record: Record, forcing: Forcing) -> Record:
     record = swap_extremes(record, forcing)[0]
-    low, high = map(record.values.get, EXTREMES)
-    if low is not None and high is not None and (crossed := low > high).any():
+    if (crossed := crossed_extremes(record)).any():
         fault = f"min_temperature is above max_temperature {record.list_dates(crossed)}"
         warnings.warn(
             f"{fault}, which a run refuses; correct them, or give --swap-extremes.", stacklevel=1
         )
     return record
-
-
-def _as_written(record: Record, name: str) -> Array:
-    kind = KINDS[name]
-    values: Array = record.values[name][0]
-    return values / conversion(kind, kind.written, record.step.total_seconds(), name).factor
 
 
 def _print_summary(file: WeatherFile, record: Record) -> None:
@@ -103,7 +96,7 @@ def _print_summary(file: WeatherFile, record: Record) -> None:
     providers = dict.fromkeys(part.provider.name or "A table" for part in file.files)
     print(f"{' and '.join(providers)}: {record.rows} rows, {step} apart, from {span}")
     for name in record.values:
-        values = _as_written(record, name)
+        values = as_written(name, record.values[name][0], record.step)
         known, summed = values[~np.isnan(values)], KINDS[name].written == "mm"
         if known.size:
             number, word = (known.sum(), "in all") if summed else (known.mean(), "on average")

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gar_component.config.sections import Evapotranspiration
 from gar_component.config.surface import LEAF_RANGES
@@ -68,6 +69,12 @@ def series_for_demand(
         wanted += [one_of(*_RADIATION), one_of(*_HUMIDITY)]
         wanted += ["wind_speed"] if table.wind_speed is None else []
     return wanted
+
+
+def crossed_extremes(record: Record) -> NDArray[np.bool_]:
+    """Where the least temperature is above the greatest; nowhere if the record lacks one."""
+    low, high = map(record.values.get, EXTREMES)
+    return np.zeros((1, 1), bool) if low is None or high is None else low > high
 
 
 class Demand:
@@ -158,7 +165,7 @@ class Demand:
         if "solar_radiation" in mean:
             solar = np.maximum(mean["solar_radiation"], 0.0)
         else:
-            solar = radiation_from_sunshine(mean["sunshine"], latitude, day)
+            solar = radiation_from_sunshine(mean["sunshine"], latitude, day, top)
         if "wind_speed" in mean:
             wind = reference_et.wind_at_two_metres(mean["wind_speed"], self._key("wind_height"))
         else:
@@ -179,9 +186,9 @@ class Demand:
     def _extremes(self) -> tuple[Array, Array]:
         record = self._record
         if all(name in record.values for name in EXTREMES):
-            if (swapped := record.values[EXTREMES[0]] > record.values[EXTREMES[1]]).any():
+            if (crossed := crossed_extremes(record)).any():
                 raise InputError(
-                    f"min_temperature is above max_temperature {record.list_dates(swapped)}; "
+                    f"min_temperature is above max_temperature {record.list_dates(crossed)}; "
                     "correct them, or set forcing.swap_extremes = true."
                 )
             return self._daily(EXTREMES[0]).min(axis=2), self._daily(EXTREMES[1]).max(axis=2)

@@ -64,7 +64,7 @@ def green_and_dead(case: Case, record: Record, demand: Demand, rate: Array) -> t
         green = peak * (keys["evergreen"] + (1.0 - keys["evergreen"]) * demand.by_row(index))
     elif table.leaf_area_index is not None:
         field = "season.leaf_area_index"
-        dates = real_dates(midnight(demand.start), 86400.0 * (np.arange(demand.days) + 0.5))
+        dates = real_dates(midnight(demand.start), demand.days)
         monthly = read_monthly(table.leaf_area_index, 0.0, MOST_LEAVES, case.columns, field)
         leaves = demand.by_row(between_months(monthly, dates))
         green, peak = demand.cover_of(leaves), demand.cover_of(monthly.max(axis=1, keepdims=True))

@@ -30,21 +30,23 @@ class Columns:
         self._rows = read_rows(table, [*places, *(p for p, _ in self._flags.values())], spelling)
         self._marks = decimal_marks({p: self._rows.cells[p] for p in places}, spelling)
         self.steps = even_steps(self._rows.times, self._rows.lines, spelling)
+        self.length = int(self.steps.places.max()) + 1
 
     def numbers(self, place: int, zeros: Collection[str] = ()) -> Array:
         """NaN for a step with no row, no value, or one that failed a check. `zeros` are traces."""
         rows, heading, mark = self._rows, self._header[place], self._marks[place]
         given = read_numbers(rows.cells[place], rows.lines, heading, mark, self._spelling, zeros)
-        numbers = np.full(int(self.steps.places.max()) + 1, np.nan)
+        numbers = np.full(self.length, np.nan)
         numbers[self.steps.places] = np.where(self._flagged(place, "failed"), np.nan, given)
         return numbers
 
     def traces(self, place: int, codes: set[str]) -> tuple[set[str], int]:
         """The provider's `codes` for a trace of rain with the usual ones, and the rows of those."""
         cells = self._rows.cells[place]
-        counts = collections.Counter(map(str.casefold, cells) if isinstance(cells, list) else ())
-        codes = codes | set(filter(_TRACE.fullmatch, counts))
-        return codes, sum(counts[code] for code in codes) + int(self._flagged(place, "trace").sum())
+        counts = collections.Counter(cells if isinstance(cells, list) else ())
+        codes = codes | set(filter(_TRACE.fullmatch, map(str.casefold, counts)))
+        written = sum(count for cell, count in counts.items() if cell.casefold() in codes)
+        return codes, written + int(self._flagged(place, "trace").sum())
 
     def place(self, place: int) -> Place:
         """Where the user finds each of a column's `numbers`."""

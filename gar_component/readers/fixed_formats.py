@@ -10,7 +10,7 @@ import numpy as np
 from gar_component.readers import ghcn
 from gar_component.readers.providers import Provider, identify, provider_of
 from gar_component.readers.text.layout import Table
-from gar_component.weather.sun import radiation_from_sunshine
+from gar_component.weather.sun import radiation_from_sunshine, top_of_atmosphere
 from gar_interfaces import InputError
 
 _CABO_START = re.compile(r"\s*(?:[-+.\d]+\s+){4}[-+.\d]+\s*\n\s*-?\d+\s+\d{4}\s+\d{1,3}(\s+\S+){6}")
@@ -95,8 +95,9 @@ def _cabo(lines: _Lines) -> tuple[Table, Provider]:
         elif cells[0] != "-999":  # that marks a line of status codes, which some files leave out
             if len(cells) != 9:
                 raise InputError(f"line {number} has {len(cells)} values; a CABO file has 9 a day.")
-            if rows and rows[-1][1][:2] == cells[1:3]:
-                rows = rows[:-1] if all(map(_CABO_STATUS.fullmatch, rows[-1][1][4:])) else rows
+            before = rows[-1][1] if rows else []
+            if before[:2] == cells[1:3] and all(map(_CABO_STATUS.fullmatch, before[4:])):
+                rows.pop()
             rows.append(
                 (number, [*cells[1:3], *_cabo_light(place, cells[2], cells[3], number), *cells[4:]])
             )
@@ -120,7 +121,8 @@ def _cabo_light(place: list[str], day: str, light: str, number: int) -> tuple[st
         raise InputError(f"line {number} has no day or no sunshine; {remedy}.") from None
     if not 0.0 <= hours <= 24.0:
         return light if hours <= -99.0 else "", light
-    flux = radiation_from_sunshine(hours / 24.0, np.radians(latitude), date, a, b)
+    angle = np.radians(latitude)
+    flux = radiation_from_sunshine(hours / 24.0, angle, date, top_of_atmosphere(angle, date), a, b)
     return f"{86.4 * flux:.2f}", light
 
 

@@ -6,11 +6,11 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.config.demand import EXTREMES
+from gar_component.config.demand import EXTREMES, crossed_extremes
 from gar_component.config.sections import Forcing
 from gar_component.readers.series import KINDS, WATER
 from gar_component.support.checks import choose, require
-from gar_component.weather.record import DAY, Record
+from gar_component.weather.record import DAY, Record, rows_per_day
 from gar_interfaces import Array, InputError
 
 FILLS = ("interpolate", "seasonal", "zero")
@@ -63,10 +63,9 @@ def swap_extremes(record: Record, forcing: Forcing | None) -> tuple[Record, NDAr
         asked,
         "give true or false",
     )
-    low, high = map(record.values.get, EXTREMES)
-    if not asked or low is None or high is None or not (crossed := low > high).any():
+    if not asked or not (crossed := crossed_extremes(record)).any():
         return record, 0
-    dates = record.list_dates(crossed)
+    dates, (low, high) = record.list_dates(crossed), (record.values[name] for name in EXTREMES)
     warnings.warn(f"min_temperature and max_temperature are swapped {dates}.", stacklevel=2)
     ordered = np.where(crossed, high, low), np.where(crossed, low, high)
     values = record.values | dict(zip(EXTREMES, ordered, strict=True))
@@ -100,7 +99,7 @@ def _complete_sparse(record: Record, fill: str | None) -> tuple[dict[str, Array]
 def _fill(values: Array, method: str, name: str, record: Record) -> Array:
     """A row is filled from others at its time of day, so that nights stay nights."""
     missing, rows = np.isnan(values), np.arange(len(values))
-    per_day = 1 if DAY % record.step else DAY // record.step
+    per_day = rows_per_day(record.step)
     if method == "zero":
         return np.where(missing, 0.0, values) if KINDS[name] is WATER else values
     filled = values.copy()

@@ -96,11 +96,7 @@ class OneFile:
             [column.place for column in columns.values()] + helping,
         )
         self.gap_note = self.provider.gap_note + cells.steps.note
-        start, step, self.rows = (
-            cells.steps.start,
-            cells.steps.step,
-            int(cells.steps.places.max()) + 1,
-        )
+        start, step, self.rows = cells.steps.start, cells.steps.step, cells.length
         closing = step < DAY and any(series.accumulated for series in self._named.values())
         stamp = self._forcing.stamp or ("end" if closing else self.provider.stamp)
         start -= step * (choose(stamp, STAMPS, self.spelling.key("stamp")) == "end")
@@ -179,9 +175,10 @@ class OneFile:
         return rule
 
     def _over_daylight(self, name: str, column: Column) -> bool:
+        if name != "solar_radiation" or not self.provider.daylight:
+            return False
         own = (name, column.place) in (found[:2] for found in self.provider.columns(self.table))
-        daylit = name == "solar_radiation" and self.provider.daylight and own
-        return bool(daylit) and is_as_measured(self._series(name), column.units)
+        return own and is_as_measured(self._series(name), column.units)
 
     def _find(self, heading: str) -> list[int]:
         return matching(self.table, heading) if heading else []

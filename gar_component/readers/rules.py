@@ -9,16 +9,17 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from gar_component.config.demand import PET
 from gar_component.config.sections import Series
-from gar_component.readers.series import KINDS, WATER, Conversion, conversion
+from gar_component.readers.series import KINDS, WATER, Conversion, as_written, conversion
 from gar_component.readers.totals import amounts, looks_running
 from gar_component.support.checks import refuse, require
 from gar_component.support.units import to_si
-from gar_component.weather.record import DAY, DEMANDS, Record
+from gar_component.weather.record import DAY, DEMANDS, Record, rows_per_day
 from gar_interfaces import Array, InputError
 
 _NINES = re.compile(r"-?99+(\.9+)?")
-_DEMANDS = (*DEMANDS, "potential_evapotranspiration")
+_DEMANDS = (*DEMANDS, PET)
 _NOISE = 0.05e-3  # [m] in a row: a gauge would round it to zero
 _ROUNDING = 1e-4  # of the range of any other series
 _DEW = 1e-3  # [m] in a row: no night brings this much
@@ -103,21 +104,14 @@ class Rule:
         values = record.values[self.name]
         if not self.accumulated:
             return values
-        values = np.array([amounts(totals, self._per_day) for totals in values])
-        kind, seconds = KINDS[self.name], self.step.total_seconds()
-        written = values / conversion(kind, kind.written, seconds, self.name).factor
+        values = np.array([amounts(totals, rows_per_day(self.step)) for totals in values])
+        written, units = as_written(self.name, values, self.step), KINDS[self.name].written
 
         def place(index: int) -> str:
-            return (
-                f"the rise of {self.name} at {record.stamp(index % record.rows)} [{kind.written}]"
-            )
+            return f"the rise of {self.name} at {record.stamp(index % record.rows)} [{units}]"
 
         self._require_possible(values, written, place, "check the total and its units")
         return values
-
-    @property
-    def _per_day(self) -> int:
-        return 1 if DAY % self.step else DAY // self.step
 
     def _is_running(self, values: Array) -> bool:
         """From day to day, demand and sunshine may well climb for weeks."""
@@ -125,7 +119,7 @@ class Rule:
         if not (supplied or (KINDS[self.name].summed and self.step < DAY)):
             return False
         wettest = values[np.nansum(values, axis=1).argmax()]
-        return looks_running(wettest, self._per_day, self.labelled_running)
+        return looks_running(wettest, rows_per_day(self.step), self.labelled_running)
 
     def _require_upward(self, values: Array) -> None:
         """Where the user has turned the sign, a little net frost is no mark of a mistake."""

@@ -1,5 +1,6 @@
 """The series that weather may hold: their names, units and ranges."""
 
+import datetime
 import functools
 import re
 from typing import NamedTuple
@@ -114,3 +115,9 @@ def conversion(kind: Kind, units: str, step: float, field: str, scale: float = 1
             continue
     remedy = 'give a depth per row, like "mm", or a rate, like "mm/h"'
     raise refuse(field, units, remedy if kind is WATER else f'give a unit like "{kind.written}"')
+
+
+def as_written(name: str, values: Array, step: datetime.timedelta) -> Array:
+    """A series' values in the units of `gar weather`."""
+    kind = KINDS[name]
+    return values / conversion(kind, kind.written, step.total_seconds(), name).factor

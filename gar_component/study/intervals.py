@@ -77,10 +77,6 @@ class Intervals:
         """As times on the weather's clock, without its UTC offset."""
         return np.asarray(np.datetime64(self.start.replace(tzinfo=None), "us") + offsets)
 
-    def times(self) -> list[datetime.datetime]:
-        """All the bounds."""
-        return [self.start + offset * MICROSECOND for offset in self.bounds().tolist()]
-
     def segments(self, bounds: Offsets) -> Segments:
         """The steps of the intervals between some `bounds`."""
         step = self._step

@@ -63,8 +63,8 @@ class Run:
         self._spin_up_rows = _first_years(weather) if case.initial.spin_up else 0
         self._report: SpinUp | None = None
         self._dt = weather.step.total_seconds()
-        shape = site_rain(self._dt, self.simulation.storm_duration)
-        warn_of_even_rain(self._dt, shape, weather.rates.get("precipitation", np.zeros(1)))
+        self._shape = site_rain(self._dt, self.simulation.storm_duration)
+        warn_of_even_rain(self._dt, self._shape, weather.rates.get("precipitation", np.zeros(1)))
         self.seconds = 0.0
         """Time spent in the engine so far, without the spin-up and the reading of results."""
         self._no_uptake = np.zeros(site.thickness.shape)
@@ -118,11 +118,10 @@ class Run:
 
     def _drivers(self, rows: slice | NDArray[np.int64]) -> Drivers:
         weather, began = self.weather, np.r_[rows] * self._dt
-        rates = weather.window(rows)
-        seasonal = began
+        rates, shape = weather.window(rows), self._shape
         if self.simulation.storm_variation is not None:
             seasonal = real_seconds(weather.start, began) - real_seconds(weather.start, 0.0)
-        shape = self.simulation.shape_of_rain(self._dt, rates["precipitation"], seasonal)
+            shape = self.simulation.shape_of_rain(self._dt, rates["precipitation"], seasonal)
         drivers = Drivers(rates, self._dt, shape, self._no_uptake, began=began)
         if weather.sun is not None:
             days = np.r_[rows]

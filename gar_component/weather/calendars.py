@@ -8,9 +8,9 @@ import datetime
 import numpy as np
 from numpy.typing import NDArray
 
+from gar_component.weather.storms import DAY
 from gar_interfaces import Array
 
-_DAY = 86400.0  # [s]
 _EQUAL_YEARS = {"360_day": 360, "noleap": 365, "all_leap": 366}  # [days]
 
 
@@ -37,10 +37,10 @@ def real_seconds(start: datetime.datetime, elapsed: Array | float) -> Array:
     """
     of_year = np.add((start - first_of_month(start, 1 - start.month)).total_seconds(), elapsed)
     if days := _EQUAL_YEARS.get(calendar_of(start)):
-        return np.asarray(of_year % (days * _DAY) * 365.0 / days)
+        return np.asarray(of_year % (days * DAY) * 365.0 / days)
     return np.asarray(of_year + np.datetime64(start.year - 1970, "Y").astype("M8[s]").astype(float))
 
 
-def real_dates(start: datetime.datetime, elapsed: Array) -> NDArray[np.datetime64]:
-    """The dates of the same."""
-    return (real_seconds(start, elapsed) // _DAY).astype(int).astype("M8[D]")
+def real_dates(start: datetime.datetime, count: int) -> NDArray[np.datetime64]:
+    """The dates of the same, in the middle of each of `count` days that begin at `start`."""
+    return (real_seconds(start, DAY * (np.arange(count) + 0.5)) // DAY).astype(int).astype("M8[D]")

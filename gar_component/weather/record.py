@@ -23,6 +23,11 @@ Stops = NDArray[np.int64]
 """For each output interval, the step after its last."""
 
 
+def rows_per_day(step: datetime.timedelta) -> int:
+    """One, if rows of this step do not divide the day."""
+    return 1 if DAY % step else DAY // step
+
+
 def sum_intervals(depths: Array, stops: Stops | None) -> Array:
     """(intervals, columns) totals of (columns, steps); without `stops`, (columns,) of them all."""
     if stops is None:

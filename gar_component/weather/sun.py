@@ -35,17 +35,25 @@ def top_of_atmosphere(latitude: Array, day_of_year: Array) -> Array:
 
 
 def radiation_from_sunshine(
-    sunshine: Array, latitude: Array, day_of_year: Array, a: float = 0.25, b: float = 0.5
+    sunshine: Array,
+    latitude: Array,
+    day_of_year: Array,
+    top: Array,
+    a: float = 0.25,
+    b: float = 0.5,
 ) -> Array:
-    """Rs [W/m²] by Ångström's formula, (a + b n / N) Ra. `sunshine` n is a share of 24 hours."""
+    """Rs [W/m²] by Ångström's formula, (a + b n / N) Ra.
+
+    `sunshine` n is a share of 24 hours, and `top` is Ra [W/m²].
+    """
     day_length = np.maximum(sun_path(latitude, day_of_year)[2] / np.pi, 1e-9)
     sunny = np.minimum(sunshine / day_length, 1.0)
-    return (a + b * sunny) * top_of_atmosphere(latitude, day_of_year)
+    return (a + b * sunny) * top
 
 
 def days_of_year(start: datetime.datetime, count: int) -> Array:
     """From 1 to 366, in the middle of each of `count` days that begin at `start`."""
-    dates = real_dates(start, 86400.0 * (np.arange(count) + 0.5))
+    dates = real_dates(start, count)
     days: Array = (dates - dates.astype("M8[Y]")).astype(float)
     return days + 1.0
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from gar_component.readers.observations.columns import AMOUNTS, TOTALS
 from gar_component.readers.observations.periods import (
-    DAY,
     choose_stamp,
     even_periods,
     periods_of_totals,
@@ -16,6 +15,7 @@ from gar_component.readers.observations.periods import (
 from gar_component.readers.observations.sheet import Extent, Sheet
 from gar_component.readers.text.spelling import Spelling
 from gar_component.support.checks import located
+from gar_component.weather.storms import DAY
 from gar_interfaces import Array
 
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from gar_component.weather.storms import DAY
 from gar_interfaces import Array, InputError
 
-DAY = 86400.0
 _WEEK = 7 * DAY
 
 

@@ -17,7 +17,7 @@ from gar_component.readers.observations.columns import (
     find_columns,
     passed_over,
 )
-from gar_component.readers.observations.periods import DAY, Timing
+from gar_component.readers.observations.periods import Timing
 from gar_component.readers.text.dates import TIME_HEADINGS
 from gar_component.readers.text.layout import Table, find_table
 from gar_component.readers.text.numbers import decimal_marks, read_numbers
@@ -25,6 +25,7 @@ from gar_component.readers.text.sources import read_texts
 from gar_component.readers.text.spelling import Spelling
 from gar_component.readers.text.timeline import Rows, read_rows, steady_clock
 from gar_component.support.checks import refuse
+from gar_component.weather.storms import DAY
 from gar_interfaces import Array, InputError
 
 
