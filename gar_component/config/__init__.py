@@ -20,6 +20,7 @@ from gar_component.config.sections import (
 from gar_component.processes.canopy import Canopy
 from gar_component.processes.irrigation import Event, Irrigation
 from gar_component.processes.litter import Litter
+from gar_component.processes.seal import Seal
 from gar_component.processes.snow import Snow
 
 __all__ = [
@@ -38,6 +39,7 @@ __all__ = [
     "Output",
     "Plant",
     "Roots",
+    "Seal",
     "Season",
     "Series",
     "Snow",

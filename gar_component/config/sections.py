@@ -14,6 +14,7 @@ from gar_component.processes import PROCESSES
 from gar_component.processes.canopy import Canopy
 from gar_component.processes.irrigation import Irrigation
 from gar_component.processes.litter import Litter
+from gar_component.processes.seal import Seal
 from gar_component.processes.snow import Snow
 
 Value = Any
@@ -438,6 +439,7 @@ class Case:
     litter: Litter | None = None
     irrigation: Irrigation | None = None
     season: Season | None = None
+    seal: Seal | None = None
 
     def __or__(self, changes: Mapping[str, Any]) -> "Case":
         """A copy with other keys or tables. As with a dict, a table is replaced whole."""

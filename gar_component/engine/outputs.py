@@ -26,9 +26,9 @@ def read_output(simulation: Simulation, name: str) -> Array:
     Of a history, what changes has the interval in front.
     """
     if name in _OUTPUTS:
-        return _OUTPUTS[name](simulation)
+        return simulation.stack.add(name, _OUTPUTS[name](simulation))
     if name in OWN_VARIABLES:
-        return simulation.stack.read(name)
+        return simulation.stack.add(name, np.zeros(simulation.site.columns))
     values: Array | None = simulation.scheme.diagnostic(name)
     if values is not None:
         return values

@@ -50,9 +50,11 @@ class Stack:
             each for each in given if np.size(self.values[each.name].get("water", ()))
         ]
         before = [self._call(each, each.before) for each in given if each.before]
+        during = [self._call(each, each.during) for each in given if each.during]
         after = [self._call(each, each.after) for each in given if each.after]
-        kernels, bands = _table(before + after), _table([*map(self._bands, self._watchers)])
-        self.calls = Calls(memory, np.zeros((0, 0, 0)), kernels, len(before), bands, *starts[:3])
+        kernels = _table(before + during + after), len(before), len(before + during)
+        bands = _table([*map(self._bands, self._watchers)])
+        self.calls = Calls(memory, np.zeros((0, 0, 0)), *kernels, bands, *starts[:3])
         self.sees_soil = bool(self._watchers or after)
         """Whether the soil must stop after each step of weather."""
 
@@ -92,10 +94,11 @@ class Stack:
     def clear_fluxes(self) -> None:
         self.calls.memory[:, self.calls.fluxes_at : self.calls.state_at] = 0.0
 
-    def read(self, name: str) -> Array:
-        """An output, summed over the processes that have it."""
-        found = (own[name] for own in self.values.values() if name in own)
-        return sum(found, np.zeros(len(self.calls.memory)))
+    def add(self, name: str, values: Array) -> Array:
+        """An output: the soil's `values`, and those of the processes that have it."""
+        for own in self.values.values():
+            values = values + own[name] if name in own else values
+        return values
 
     def held(self) -> Array | float:
         """The water [m] in the processes."""

@@ -25,7 +25,8 @@ class Calls(NamedTuple):
     memory: Array
     history: Array  # (intervals or none, columns, ...): the fluxes and the state after each
     kernels: Integers  # a row for each: its address, and the places of its arguments
-    before: int  # so many of them run before the soil's step, and the others after it
+    during: int  # those ahead of this row run before the soil's step, and the next in each piece
+    after: int  # those from this row on run after it
     bands: Integers  # for each that watches the soil: where its edges and its θ lie, and how many
     inputs_at: int
     fluxes_at: int

@@ -43,6 +43,7 @@ def open_leg(legs: Legs, column: int, leg: int, cut: Array) -> int:
         if not (always or rates[0] > 0.0):
             made = leave_whole(duration, pieces)
         apply_rates(rates, pieces[:made])
+        meet_ground(legs, column, pieces[:made])
         count += made
     return count
 
@@ -54,6 +55,22 @@ def apply_rates(rates: Rates, cut: Array) -> None:
     for piece in cut:
         wet, lit = piece[1], piece[2]
         piece[1], piece[2], piece[3] = steady + rain * wet, evaporation * lit, transpiration * lit
+
+
+@kernel
+def meet_ground(legs: Legs, column: int, cut: Array) -> None:
+    """Run the kernels that take each steady piece by itself, and may change its supply."""
+    calls = legs.calls
+    for places in calls.kernels[calls.during : calls.after]:
+        row = calls.memory[column]
+        exchange = _exchange_in(row)
+        step = exchange.dt, exchange.evaporation
+        for piece in cut:
+            if piece[0] > 0.0:
+                exchange.dt, exchange.supply, exchange.evaporation = piece[0], piece[1], piece[2]
+                call(places[0], row, places[1:])
+                piece[1] = exchange.supply
+        exchange.dt, exchange.evaporation = step
 
 
 @kernel
@@ -77,7 +94,7 @@ def reach_soil(legs: Legs, column: int, leg: int, i: int, cut: Array) -> Rates:
         row = calls.memory[column]
         exchange = _offer(legs, column, i)
         exchange.dt, exchange.rain_time, exchange.demand_time = dt, rain_time, demand_time
-        for places in calls.kernels[: calls.before]:
+        for places in calls.kernels[: calls.during]:
             call(places[0], row, places[1:])
         irrigation, rain_time = exchange.irrigation, exchange.rain_time
         steady = irrigation + exchange.drip
@@ -113,7 +130,7 @@ def _offer(legs: Legs, column: int, i: int) -> Exchange:
 def watchers(legs: Legs, leg: int) -> int:
     """How many processes must be shown the soil at the end of a leg."""
     calls = legs.calls
-    return len(calls.bands) if leg + 1 < len(legs.ends) or calls.before < len(calls.kernels) else 0
+    return len(calls.bands) if leg + 1 < len(legs.ends) or calls.after < len(calls.kernels) else 0
 
 
 @driver_kernel
@@ -131,7 +148,7 @@ def close_leg(legs: Legs, column: int, leg: int, pond: float) -> None:
         row = calls.memory[column]
         _exchange_in(row).pond = pond
         if own(legs.steps, column)[first_step(legs, leg), DURATION] > 0.0:
-            for places in calls.kernels[calls.before :]:
+            for places in calls.kernels[calls.after :]:
                 call(places[0], row, places[1:])
         if len(calls.history):
             kept = calls.history[legs.ends[leg, 1], column]

@@ -4,7 +4,7 @@ import numpy as np
 
 from gar_component.forcing.drivers import Drivers, Held, leg_ends
 from gar_component.forcing.legs import DURATION, Calls, Legs, first_step, own, pieces_per_step
-from gar_component.forcing.passage import apply_rates, close_leg, reach_soil
+from gar_component.forcing.passage import apply_rates, close_leg, meet_ground, reach_soil
 from gar_component.forcing.timing import cut_step, cuts_dry_steps
 from gar_component.support.compiling import entry_kernel
 from gar_component.weather.record import RATES
@@ -12,7 +12,7 @@ from gar_component.weather.storms import RainShape
 from gar_interfaces import Array, Forcing, Site, Storms
 
 _NO_TABLE = np.zeros((0, 3), np.int64)
-_NO_CALLS = Calls(np.zeros((0, 0)), np.zeros((0, 0, 0)), _NO_TABLE, 0, _NO_TABLE, 0, 0, 0)
+_NO_CALLS = Calls(np.zeros((0, 0)), np.zeros((0, 0, 0)), _NO_TABLE, 0, 0, _NO_TABLE, 0, 0, 0)
 
 
 def open_legs(legs: Legs, first: int, stop: int, held: Held, takes_storms: bool) -> Forcing:
@@ -48,6 +48,7 @@ def _open_legs(legs: Legs, first: int, stop: int, takes_storms: bool) -> tuple[A
     The row of a whole step ends in its mean storm rain.
     """
     whole = takes_storms and legs.storms > 0 and not cuts_dry_steps(legs)
+    whole &= legs.calls.during == legs.calls.after
     room, steps = (
         np.empty((pieces_per_step(legs), 4)),
         legs.ends[stop - 1, 0] - first_step(legs, first),
@@ -61,6 +62,8 @@ def _open_legs(legs: Legs, first: int, stop: int, takes_storms: bool) -> tuple[A
                 cut_step(legs, c, i, room)
                 rates = reach_soil(legs, c, leg, i, room)
                 apply_rates(rates, room)
+                if duration > 0.0:
+                    meet_ground(legs, c, room)
                 for k in range(len(cut)):
                     cut[k, 0], cut[k, 1] = room[k, 0] if duration > 0.0 else 0.0, room[k, 1]
                     cut[k, 2], cut[k, 3], cut[k, 4] = room[k, 2], room[k, 3], rates[0]

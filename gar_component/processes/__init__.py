@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from types import MappingProxyType
 
-from gar_component.processes import canopy, irrigation, litter, snow
+from gar_component.processes import canopy, irrigation, litter, seal, snow
 from gar_component.processes.process import Process
 from gar_interfaces import Array, Role, Variable
 from gar_interfaces.variables import OF_THE_SOIL
@@ -12,6 +12,7 @@ PROCESSES: tuple[Process, ...] = (
     snow.Snowpack(),
     canopy.WetLeaves(),
     litter.WetLitter(),
+    seal.SealedSurface(),
     irrigation.Irrigator(),
 )
 """In the order in which they run in each step. The soil's scheme follows the last."""

@@ -38,7 +38,7 @@ class Process:
     - `edges` and `water`: depths [m] that the process chooses, and the soil's mean θ between them.
     - Any other, such as `parameters`, is not changed by a step.
 
-    Processes that have an output of the same name add to it.
+    Processes that have an output of the same name add to it, and to the soil's own.
     """
 
     name: ClassVar[str]
@@ -47,6 +47,9 @@ class Process:
     variables: ClassVar[tuple[Variable, ...]] = ()
     before: ClassVar[AddressedKernel | None] = None
     """It runs before the soil's part of each step of weather."""
+    during: ClassVar[AddressedKernel | None] = None
+    """It then runs for each steady piece of the step, with that piece's `dt`, `supply` and
+    `evaporation` in the exchange. The soil gets the supply that it leaves there."""
     after: ClassVar[AddressedKernel | None] = None
 
     stores: ClassVar[tuple[str, ...]] = ()
@@ -65,7 +68,7 @@ class Process:
     @property
     def arguments(self) -> dict[str, tuple[np.dtype[Any], bool]]:
         """Those of its kernels, but for the exchange."""
-        kernels = filter(None, (self.before, self.after))
+        kernels = filter(None, (self.before, self.during, self.after))
         return {
             k: kind for each in kernels for k, kind in each.arguments.items() if k != "exchange"
         }

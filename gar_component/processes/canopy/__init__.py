@@ -6,13 +6,13 @@ from typing import Any
 import attrs
 import numpy as np
 
-from gar_component.plants.leaves import LEAF_RANGES, MOST_LEAVES, leaves_of
+from gar_component.plants.leaves import LEAF_RANGES
+from gar_component.processes import cover
 from gar_component.processes.canopy import kernel
 from gar_component.processes.interception import CAPACITY, OUTPUTS, Interceptor
-from gar_component.processes.process import Clock, Value, Values, key, read_keys
+from gar_component.processes.process import Clock, Value, Values, key
 from gar_component.support.checks import require
-from gar_component.support.values import read_number
-from gar_interfaces import Array, Role, Site, Variable
+from gar_interfaces import Array, Site
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -32,49 +32,22 @@ class Canopy:
     `[evapotranspiration]` has already allowed for the cover."""
 
 
-_LEAVES = Variable(
-    name="leaf_area_index",
-    role=Role.INPUT,
-    units="1",
-    standard_name="land_vegetation__leaf-area_index",
-    limits=(0.0, MOST_LEAVES),
-    doc="Leaf area index of the case's `[canopy]`.",
-)
-
-
 class WetLeaves(Interceptor):
-    name, Table, variables, before = "canopy", Canopy, (_LEAVES, *OUTPUTS), kernel.before
+    name, Table, variables, before = "canopy", Canopy, (cover.LEAVES, *OUTPUTS), kernel.before
     uniform = ("shade",)
 
     def start(self, case: Any, site: Site, clock: Clock) -> Values:
         shade = case.evapotranspiration is None if case.canopy.shade is None else case.canopy.shade
         require(isinstance(shade, bool | np.bool_), "canopy.shade", shade, "give true or false")
-        keys = _keys(case)
+        keys = cover.leaf_keys(case)
         return {"capacity": keys["capacity"], "extinction": keys["extinction"], "shades": shade}
 
     def steady_inputs(self, case: Any) -> dict[str, Array]:
-        keys = _keys(case)
-        if "leaf_area_index" not in keys and "cover" in keys:
-            keys["leaf_area_index"] = leaves_of(keys["cover"], keys["extinction"])
-        return {name: keys[name][:, None] for name in keys.keys() & {"leaf_area_index"}}
+        return cover.steady_leaves(case)
 
     def series(self, case: Any, named: Collection[str], offered: Collection[str]) -> list[str]:
         keyed = case.canopy.leaf_area_index is not None or case.evapotranspiration is not None
         return ["leaf_area_index"] * ("leaf_area_index" in named or not keyed)
 
     def weather(self, case: Any, series: Values, green: Array | None) -> dict[str, Array]:
-        if "leaf_area_index" in series:
-            return {"leaf_area_index": series["leaf_area_index"]}
-        varies = case.season is not None or "cover" in series
-        if green is None or not varies or case.canopy.leaf_area_index is not None:
-            return {}
-        return {"leaf_area_index": leaves_of(green, _keys(case)["extinction"][:, None])}
-
-
-def _keys(case: Any) -> Values:
-    """Those of `[canopy]`. What it leaves open comes from `[evapotranspiration]`."""
-    keys = {"extinction": np.full(case.columns, 0.5)}
-    for name, limits in LEAF_RANGES.items():
-        if (given := getattr(case.evapotranspiration, name, None)) is not None:
-            keys[name] = read_number(given, *limits, case.columns, f"evapotranspiration.{name}")
-    return keys | read_keys(case, "canopy")
+        return cover.changing_leaves(case, series, green)

@@ -5,10 +5,11 @@ from typing import Any
 
 import attrs
 
+from gar_component.processes.cover import LITTER
 from gar_component.processes.interception import CAPACITY, OUTPUTS, Interceptor
 from gar_component.processes.litter import kernel
 from gar_component.processes.process import Clock, Value, Values, key, read_keys
-from gar_interfaces import Array, Role, Site, Variable
+from gar_interfaces import Array, Site
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -21,18 +22,8 @@ class Litter:
     """The share of the ground under litter, until a host sets `litter_cover`."""
 
 
-_COVER = Variable(
-    name="litter_cover",
-    role=Role.INPUT,
-    units="1",
-    standard_name="land_surface_litter__area_fraction",
-    limits=(0.0, 1.0),
-    doc="The share of the ground under `[litter]`.",
-)
-
-
 class WetLitter(Interceptor):
-    name, Table, variables, before = "litter", Litter, (_COVER, *OUTPUTS), kernel.before
+    name, Table, variables, before = "litter", Litter, (LITTER, *OUTPUTS), kernel.before
 
     def start(self, case: Any, site: Site, clock: Clock) -> Values:
         return {"capacity": read_keys(case, self.name)["capacity"]}
