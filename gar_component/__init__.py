@@ -2,6 +2,7 @@
 
 from gar_component.component import SoilWaterComponent
 from gar_component.config.save import save_case
+from gar_component.plants.demand import canopy_demand
 from gar_component.starter import init_case
 from gar_component.study.fitting import Fit, fit
 from gar_component.study.frame import run
@@ -30,6 +31,7 @@ __all__ = [
     "SpinUp",
     "StateError",
     "StormWarning",
+    "canopy_demand",
     "estimate_storm_duration",
     "extraterrestrial_radiation",
     "fit",

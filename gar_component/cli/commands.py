@@ -17,9 +17,9 @@ from gar_component.cli.init import run_init
 from gar_component.cli.run import run_case, run_demo
 from gar_component.cli.storms import run_storms
 from gar_component.cli.weather import run_weather
+from gar_component.plants.land_cover import LAND_COVERS, OF_PLANTS
 from gar_component.readers.one_file import STAMPS
 from gar_component.registry import available_schemes
-from gar_component.starter.defaults import STANDS
 from gar_interfaces import GarError, InputError
 
 _Add = Callable[..., Any]
@@ -122,7 +122,9 @@ def _init_flags(add: _Add) -> None:
         ("wind-height", "METRES", "height of the anemometer (default: from the weather file)"),
     ):
         add(f"--{flag}", type=float, metavar=unit, help=meaning)
-    add("--plants", choices=STANDS, default="grass", help="what grows there (default: grass)")
+    classes = f"the IGBP class, by name or code: {', '.join(LAND_COVERS)} (default: GRA)"
+    add("--land-cover", metavar="CLASS", help=classes)
+    add("--plants", choices=OF_PLANTS, help="one type of plant, in place of --land-cover")
     leaves = (
         "the peak leaf area index, or twelve monthly values from January on "
         "(default: from the weather file, or estimated from the climate)"

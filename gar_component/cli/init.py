@@ -29,7 +29,7 @@ def run_init(options: argparse.Namespace) -> None:
         require(not os.path.lexists(file), "the file", str(file), remedy)
     remedy = "give the file that the other flags describe"
     require(bool(files) or not reading_keys(options), "--weather", None, remedy)
-    site = {"plants": options.plants, "leaf_area": options.leaf_area}
+    site = {key: getattr(options, key) for key in ("land_cover", "plants", "leaf_area")}
     for key, units in FLAG_UNITS.items():
         if (number := getattr(options, key)) is not None and (files or key not in PLACE):
             site[key] = f"{number:.{15 if units == '%' else 6}g} {units}"
@@ -38,12 +38,11 @@ def run_init(options: argparse.Namespace) -> None:
         if generated:
             write_record(demo_days(), drafts[generated])
             case, notes = first_case(drafts[generated], site, {}, flags=True)
-            case |= {"forcing": {"file": generated}, "litter": None}
-            notes = [note for note in notes if not note.startswith("Litter")]
+            case |= {"forcing": {"file": generated}}
             notes.insert(0, "Weather: a generated year. Give --weather for a real site.")
         else:
             case, notes = first_case(files, site, reading_flags(options), flags=True)
-        remedy = "its cells differ in cover, so give --leaf-area, or call init_case from Python"
+        remedy = "its cells differ in their plants, so call init_case from Python"
         require(not maps_of(load_case(case)), "--weather", "a grid", remedy)
         drafts[path].write_text(
             f"# Run this with:  gar run {show(path.name)} --out results.csv --plot results.png\n"

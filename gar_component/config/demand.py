@@ -1,11 +1,13 @@
 """A case's `[evapotranspiration]`: from a record to the demand on the soil and on the plants."""
 
+import functools
 from collections.abc import Collection
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gar_component.config.sections import Evapotranspiration
+from gar_component.plants import demand as canopy
 from gar_component.plants.leaves import LEAF_RANGES, leaves_of
 from gar_component.support.checks import choose, require
 from gar_component.support.values import against_rows, read_number
@@ -23,21 +25,20 @@ from gar_component.weather.sun import (
 from gar_interfaces import Array, InputError
 
 PET = "potential_evapotranspiration"
-METHODS = ("given", "hargreaves", "fao-56")
+METHODS = ("given", "hargreaves", "fao-56", "canopy")
 _CANOPY = ("cover", "leaf_area_index")
 RADIATION = ("solar_radiation", "sunshine")
 _DEFICIT = "vapour_pressure_deficit"
 _HUMIDITY = ("vapour_pressure", "dew_point", _DEFICIT, "relative_humidity")
-_AVERAGED = (*_HUMIDITY, "wind_speed")
+_MEASURED = {"radiation": RADIATION, "humidity": _HUMIDITY}
 _RANGES = {
     # units, least, greatest, and the same in words
     "latitude": ("degree", -90.0, 90.0, 'an angle north of the equator, like "39.1 degree"'),
     "longitude": ("degree", -180.0, 360.0, 'an angle east of Greenwich, like "-96.6 degree"'),
-    "elevation": ("m", -500.0, 9000.0, 'a height above the sea, like "350 m"'),
     "wind_height": ("m", 0.5, 100.0, 'the height of the anemometer, like "10 m"'),
-    "wind_speed": ("m/s", 0.0, 30.0, 'a speed at 2 m, like "2 m/s"'),
     "crop_factor": ("1", 0.0, 3.0, "a number from 0 to 3"),
     **LEAF_RANGES,
+    **canopy.RANGES,
 }
 
 
@@ -64,10 +65,18 @@ def series_for_demand(
     if choose(table.method, METHODS, "evapotranspiration.method") == "given":
         return [PET]
     wanted = ["temperature"] if one_of(*EXTREMES, "temperature") == "temperature" else [*EXTREMES]
-    if table.method == "fao-56":
-        wanted += [one_of(*RADIATION), one_of(*_HUMIDITY)]
+    if table.method != "hargreaves":
+        wanted += [
+            one_of(*names) for key, names in _MEASURED.items() if key not in _estimated(table)
+        ]
         wanted += ["wind_speed"] if table.wind_speed is None else []
     return wanted
+
+
+def _estimated(table: Evapotranspiration) -> list[str]:
+    given, field = table.estimated, "evapotranspiration.estimated"
+    require(isinstance(given, list | tuple), field, given, 'give a list, like ["humidity"]')
+    return [choose(name, _MEASURED, f"{field}[{i}]") for i, name in enumerate(given)]
 
 
 def crossed_extremes(record: Record) -> NDArray[np.bool_]:
@@ -98,17 +107,31 @@ class Demand:
         self.start = record.start - self._skipped * record.step
 
     def rate(self) -> Array:
-        """Potential evapotranspiration [m/s] of each row."""
+        """Potential evapotranspiration [m/s] of each row: the demand on a full cover of plants."""
         record, method = self._record, self._table.method
-        if method == "given" and not (self._in_daylight and self._per_day > 1):
-            return self._key("crop_factor") * record.values[PET]
-        daily = self._daily(PET).mean(axis=2) if method == "given" else self._reference()
+        if method == "canopy":
+            return self._by_daylight(self._of_canopy[1])
+        if method == "hargreaves":
+            top = self._top() / LATENT_HEAT
+            return self._by_daylight(reference_et.hargreaves_rate(*self._extremes(), top))
+        if method == "fao-56":
+            return self._by_daylight(reference_et.penman_monteith(self._air(), self._wind()))
+        if self._in_daylight and self._per_day > 1:
+            return self._by_daylight(self._daily(PET).mean(axis=2))
+        return self._key("crop_factor") * record.values[PET]
+
+    def ground_rate(self) -> Array | None:
+        """The demand [m/s] on bare ground, if it differs from `rate`."""
+        return self._by_daylight(self._of_canopy[0]) if self._table.method == "canopy" else None
+
+    def _by_daylight(self, daily: Array) -> Array:
+        """Each row's part of a day's rate, times the crop factor."""
         weights = np.ones((1, self.days, self._per_day))
         if self._in_daylight and self._per_day > 1:
             shares = daylight_shares(self._sun(), self.start, self.days, self._per_day)
             weights = self._per_day * shares
         rates = (self._key("crop_factor") * daily)[..., None] * weights
-        return rates.reshape(len(rates), -1)[:, self._skipped : self._skipped + record.rows]
+        return rates.reshape(len(rates), -1)[:, self._skipped : self._skipped + self._record.rows]
 
     def plant_share(self) -> Array:
         """The cover, or by Beer's law 1 − exp(−extinction × leaf area index)."""
@@ -157,20 +180,27 @@ class Demand:
         """The sun, if the rows are days whose demand the run is to place in their daylight."""
         return self._sun() if self._in_daylight and self._per_day == 1 else None
 
-    def _reference(self) -> Array:
-        low, high = self._extremes()
-        if self._table.method == "hargreaves":
-            return reference_et.hargreaves_rate(low, high, self._top() / LATENT_HEAT)
-        averaged = [name for name in _AVERAGED if name in self._record.values]
-        mean = {name: self._daily(name).mean(axis=2) for name in averaged}
-        if "wind_speed" in mean:
-            wind = reference_et.wind_at_two_metres(mean["wind_speed"], self._key("wind_height"))
-        else:
-            wind = self._key("wind_speed")
+    @functools.cached_property
+    def _of_canopy(self) -> tuple[Array, Array]:
+        keys = map(self._key, ("albedo", "roughness", "canopy_resistance"))
+        return canopy.demands(self._air(), self._wind(), *keys)
+
+    def _air(self) -> reference_et.Air:
+        (low, high), estimated = self._extremes(), _estimated(self._table)
+        names = [] if "humidity" in estimated else self._record.values.keys() & _HUMIDITY
+        mean = {name: self._daily(name).mean(axis=2) for name in names}
         if _DEFICIT in mean:
             mean["vapour_pressure"] = np.maximum(self._saturation(low, high) - mean[_DEFICIT], 0.0)
-        vapour, elevation = _vapour_pressure(mean, low, high), self._key("elevation")
-        return reference_et.penman_monteith(low, high, vapour, wind, *self._radiation(), elevation)
+        vapour = _vapour_pressure(mean, low, high) if mean else None
+        solar, top = (None, self._top()) if "radiation" in estimated else self._radiation()
+        return reference_et.air_of(low, high, vapour, solar, top, self._key("elevation"))
+
+    def _wind(self) -> Array:
+        """At 2 m [m/s]."""
+        if "wind_speed" not in self._record.values:
+            return self._key("wind_speed")
+        speed = self._daily("wind_speed").mean(axis=2)
+        return reference_et.wind_at_two_metres(speed, self._key("wind_height"))
 
     def _top(self) -> Array:
         """Each day's Ra [W/m²]."""
@@ -207,10 +237,10 @@ class Demand:
             return temperature.min(axis=2), temperature.max(axis=2)
         remedy = (
             "it needs min_temperature and max_temperature, or four rows a day, so add those, or "
-            'give "fao-56", which takes a daily mean with radiation and humidity'
+            'give "fao-56" or "canopy", which take a daily mean with measured radiation'
         )
-        method = self._table.method
-        require(method != "hargreaves", "evapotranspiration.method", method, remedy)
+        method, lit = self._table.method, bool(record.values.keys() & RADIATION)
+        require(method != "hargreaves" and lit, "evapotranspiration.method", method, remedy)
         mean, span = temperature.mean(axis=2), reference_et.temperature_range(*self._radiation())
         return mean - 0.5 * span, mean + 0.5 * span
 

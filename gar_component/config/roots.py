@@ -12,7 +12,7 @@ from gar_component.soil.curves import OVEN_DRY_HEAD
 from gar_component.support.checks import between, per_column, refuse, require
 from gar_component.support.rounding import ROUNDING, unrounded
 from gar_component.support.units import HEAD, to_si
-from gar_component.support.values import over_layers, read_names, read_number
+from gar_component.support.values import SHARE, over_layers, read_names, read_number
 from gar_interfaces import Array, InputError, Roots
 
 _SHAPES = ("linear", "uniform", "exponential")
@@ -49,8 +49,10 @@ def read_roots(given: sections.Roots, layers: Layering, name: str = "roots") -> 
         stress_head=stress,
         wilting_head=wilting,
     )
-    if given.beta is not None:
-        roots = attrs.evolve(roots, beta=read_number(given.beta, *_BETA, columns, f"{name}.beta"))
+    for key, limits in (("beta", _BETA), ("deep_share", SHARE)):
+        if (value := getattr(given, key)) is not None:
+            change: Any = {key: read_number(value, *limits, columns, f"{name}.{key}")}
+            roots = attrs.evolve(roots, **change)
     fields = f"{name}.distribution", f"{name}.depth"
     return change_distribution(roots, given.distribution, layers, *fields)
 

@@ -13,6 +13,7 @@ from gar_component.support.values import SHARE, against_rows, read_monthly, read
 from gar_component.weather.calendars import midnight, real_dates
 from gar_component.weather.months import between_months
 from gar_component.weather.record import EXTREMES, Record
+from gar_component.weather.sun import days_of_year
 from gar_interfaces import Array, InputError
 
 _NIGHT = ("degC", -60.0, 40.0, 'a temperature from -60 to 40 degC, like "5 degC"')
@@ -27,7 +28,9 @@ _RANGES = {
     "lag": ("day", 1.0, 120.0, 'a time from 1 to 120 days, like "30 day"'),
     "evergreen": SHARE,
     "dead_cover": SHARE,
+    "harvested": SHARE,
 }
+_DAY_OF_YEAR = ("1", 1.0, 365.0, "a day of the year from 1 to 365")
 
 
 def follows_weather(case: Case, series: Collection[str]) -> bool:
@@ -45,7 +48,7 @@ def series_for_season(case: Case, named: Collection[str], offered: Collection[st
         return []
     if EXTREMES[0] in offered or "temperature" not in offered:
         return [EXTREMES[0]]
-    # Hours need no radiation, and must not stop at its gaps. "fao-56" reads it in any case.
+    # Hours need no radiation, and must not stop at its gaps. A demand may read it in any case.
     return ["temperature", *[name for name in RADIATION if name in named][:1]]
 
 
@@ -63,6 +66,9 @@ def green_and_dead(case: Case, record: Record, demand: Demand, rate: Array) -> t
         index = _index(table, keys, demand, supply, rate)
         peak = demand.plant_share()
         green = peak * (keys["evergreen"] + (1.0 - keys["evergreen"]) * demand.by_row(index))
+        if table.sowing_day is not None or table.harvest_day is not None:
+            standing = demand.by_row(_crop(table, case.columns, demand, keys["lag"]))
+            green = green * (1.0 - keys["harvested"] * (1.0 - standing))
     elif table.leaf_area_index is not None:
         field = "season.leaf_area_index"
         dates = real_dates(midnight(demand.start), demand.days)
@@ -88,6 +94,19 @@ def _index(
         require(growing > dormant, f"season.growing_{name}", given, remedy)
         index = index * ramp(values, dormant, growing)
     return lagged(index, keys["lag"])
+
+
+def _crop(table: Season, columns: int, demand: Demand, lag: Array) -> Array:
+    """(1 or columns, days): 0 from harvest to sowing, and 1 when both are a `lag` away."""
+    days = []
+    for key in ("sowing_day", "harvest_day"):
+        if (given := getattr(table, key)) is None:
+            raise InputError(f"season.{key} is missing; give both sowing_day and harvest_day.")
+        days.append(against_rows(read_number(given, *_DAY_OF_YEAR, columns, f"season.{key}")))
+    sown, length = days[0], (days[1] - days[0]) % 365.0
+    require(length > 0.0, "season.harvest_day", table.harvest_day, "give another than sowing_day")
+    age = (np.minimum(days_of_year(demand.start, demand.days), 365.0) - sown) % 365.0
+    return np.clip(np.minimum(age, length - age) / lag, 0.0, 1.0)
 
 
 def _key(table: Season, key: str, columns: int) -> Array:

@@ -154,6 +154,9 @@ class Roots:
     beta: Value = None
     """The β of "exponential" roots: a share 1 − β^z of them lies above z cm. The default is
     0.966."""
+    deep_share: Value = None
+    """The share of "exponential" roots that lies evenly in the lower half of `depth`, as the ends
+    of taproots do. The others follow `beta`. The default is none."""
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -171,6 +174,8 @@ class Plant:
     """How root density changes with depth, as in `[roots]`."""
     beta: Value = None
     """The β of exponential roots, as in `[roots]`."""
+    deep_share: Value = None
+    """The share of those that lies in the lower half of `depth`, as in `[roots]`."""
     stress_head: Value = None
     """The head at which water stress begins, as in `[roots]`."""
     wilting_head: Value = None
@@ -302,7 +307,8 @@ class Evapotranspiration:
 
     method: str
     """Where potential evapotranspiration comes from: "given" in the weather, "hargreaves" from
-    temperature, or "fao-56" (Penman-Monteith)."""
+    temperature, "fao-56" (Penman-Monteith for a lawn), or "canopy" (the same for the site's own
+    plants, with a demand of its own for the soil)."""
     latitude: Value = None
     """The latitude, like "39.1 degree". It may come from the weather file, as may `longitude`,
     `elevation` and `wind_height`."""
@@ -310,11 +316,21 @@ class Evapotranspiration:
     """The longitude; east is positive. It sets the hours of daylight if the times have a UTC
     offset."""
     elevation: Value = None
-    """The height above sea level, for "fao-56"."""
+    """The height above sea level, for "fao-56" and "canopy"."""
     wind_height: Value = None
-    """The height at which the wind was measured, for "fao-56"."""
+    """The height at which the wind was measured, for those two."""
     wind_speed: Value = None
     """A constant wind speed at 2 m, in place of a measured series."""
+    estimated: Value = ()
+    """What those two are to estimate from the temperature, and not to read: a list of "radiation",
+    "humidity" or both."""
+    albedo: Value = 0.19
+    """The share of the sunlight that is reflected, for "canopy". The defaults of this and the next
+    two keys are a grassland's."""
+    roughness: Value = "0.12 m"
+    """The roughness length of the cover, for "canopy"."""
+    canopy_resistance: Value = "85 s/m"
+    """For "canopy", the resistance of a full cover of leaves in warm and moist air."""
     crop_factor: Value = 1.0
     """A factor on the potential evapotranspiration."""
     cover: Value = None
@@ -352,6 +368,12 @@ class Season:
     """Growth slows once recent rain is less than this share of the potential ET."""
     lag: Value = "30 day"
     """How slowly the leaves follow the weather, and how long rain counts as recent."""
+    sowing_day: Value = None
+    """The day of the year on which a crop may begin to grow, if its leaves follow the weather."""
+    harvest_day: Value = None
+    """The day of the year by which it has no green leaves. It ripens over the `lag` before that."""
+    harvested: Value = 1.0
+    """The share of the cover that is sown and harvested on those days."""
 
 
 @attrs.frozen(kw_only=True, eq=False)

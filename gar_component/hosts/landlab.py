@@ -167,9 +167,10 @@ class SoilWater(Component):
         if self._takes_temperature:
             with located(_AIR):
                 self.soil.set_value("air_temperature", quantity(fields[_AIR], "degC"))
-        if self._case.canopy is not None:
+        if self._case.canopy is not None or self._case.seal is not None:
             with located(_LEAVES):
                 self.soil.set_value("leaf_area_index", leaves)
+        if self._case.canopy is not None:
             caught = np.zeros_like(caught)
         self._move_roots(traits.root_depth[types])
 

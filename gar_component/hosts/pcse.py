@@ -98,7 +98,7 @@ def _start(case: Case, weather: Any, day: datetime.date) -> SoilWaterComponent:
         series = {"precipitation": rates[0], "potential_evaporation": rates[1]}
         if takes(case, "air_temperature"):
             series["air_temperature"] = quantity(np.array([*map(_temperature, days)]), "degC")
-        if case.canopy is not None:
+        if takes(case, "leaf_area_index"):
             soil.set_value("leaf_area_index", 0.0)
         report = soil.spin_up("1 day", **series)
         logging.getLogger("gar_component.hosts").info("%s, as fallow in WOFOST's weather", report)
@@ -174,7 +174,7 @@ class _WaterBalance(SimulationObject):
 
         if takes(self._case, "air_temperature"):
             soil.set_value("air_temperature", quantity(_temperature(drv), "degC"))
-        if self._case.canopy is not None:
+        if takes(self._case, "leaf_area_index"):
             soil.set_value("leaf_area_index", kiosk.LAI if "TRA" in kiosk else 0.0)
         if self._case.irrigation and self._case.irrigation.depletion is not None:
             # It watches the root zone, which is the crop's.

@@ -29,7 +29,8 @@ def roots_below(roots: Roots, depths: Array) -> Array:
     """(columns, some): the roots below each depth [m], in a unit of each column's own.
 
     An exponential profile is 1 − β^d of Jackson and others (1996), "A global analysis of root
-    distributions for terrestrial biomes", with d in cm. It is cut off where the roots end.
+    distributions for terrestrial biomes", with d in cm. It is cut off where the roots end. The
+    `deep_share` is taken from it, and lies evenly in the lower half.
     """
     left = np.maximum(roots.depth[:, None] - depths, 0.0)
     below = np.where(roots.tapered[:, None], left * left, left)
@@ -37,6 +38,10 @@ def roots_below(roots: Roots, depths: Array) -> Array:
         return below
     rate = decay(roots)[:, None]
     falling = -np.exp(-rate * depths) * np.expm1(-rate * left)
+    if (deep := roots.deep_share[:, None]).any():
+        depth = roots.depth[:, None]
+        tail = -np.expm1(-rate * depth) * np.minimum(2.0 * left / depth, 1.0)
+        falling = (1.0 - deep) * falling + deep * tail
     return np.where(roots.exponential[:, None], falling, below)
 
 

@@ -13,7 +13,7 @@ from gar_component.config.sections import Case
 from gar_component.processes import processes_of, steady_inputs
 from gar_component.readers.weather_table import WeatherFile, describe_files, named_series
 from gar_component.support.checks import located
-from gar_component.weather.record import DEMANDS, RATES, Record, Weather
+from gar_component.weather.record import DEMANDS, GROUND_DEMAND, RATES, Record, Weather
 from gar_interfaces import Array, InputError
 
 
@@ -67,6 +67,8 @@ def prepare_weather(case: Case, record: Record) -> Weather:
     if case.evapotranspiration is not None:
         demand = Demand(case.evapotranspiration, record, case.columns)
         rates[PET], sun = demand.rate(), demand.sun_within_rows()
+        if (ground := demand.ground_rate()) is not None:
+            rates[GROUND_DEMAND] = ground
         if case.season is None:
             share = demand.plant_share()
         else:

@@ -124,6 +124,8 @@ def slope_roots(layout: NDArray[Any], site: Site, shares: list[Array]) -> None:
         left_at_middle = 0.5 * np.maximum(left[:, :-1] + left[:, 1:], thickness)
         tapering = share / np.maximum(thickness * left_at_middle, 1e-300)
         decaying = share * decay(roots)[:, None] / np.maximum(thickness, 1e-300)
+        deep = (roots.deep_share[:, None] > 0.0) & (left_at_middle < 0.5 * roots.depth[:, None])
+        decaying = np.where(deep, 0.0, decaying)
         slopes.append(-np.where(roots.tapered[:, None], tapering, decaying))
     layout["root_slope"] = sum(slopes) / max(len(slopes), 1)
 

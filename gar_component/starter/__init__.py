@@ -6,11 +6,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from gar_component.config.load import load_case
+from gar_component.config.maps import is_map
 from gar_component.starter.climate import read_climate
-from gar_component.starter.defaults import STANDS, first_layers, first_tables, leaf_areas
+from gar_component.starter.defaults import first_tables
 from gar_component.starter.keywords import PLACE, forcing_keys, in_callers_words
+from gar_component.starter.leaves import leaf_areas
 from gar_component.starter.source import Source
-from gar_component.support.checks import choose, require
+from gar_component.starter.stand import Stand
+from gar_component.support.checks import require
 from gar_interfaces import InputError
 
 
@@ -24,14 +27,15 @@ def init_case(
     longitude: Any = None,
     elevation: Any = None,
     wind_height: Any = None,
-    plants: str = "grass",
+    land_cover: Any = None,
+    plants: str | None = None,
     leaf_area: Any = None,
     **reading: Any,
 ) -> dict[str, Any]:
     """Make the case that `gar init` writes, from the weather, the texture and the position.
 
     What it assumes goes to the logger "gar_component" at the level INFO, and a series that it
-    cannot use gives a warning. Any quantity, and a single `leaf_area`, may be a map.
+    cannot use gives a warning. Any quantity, `land_cover` and a single `leaf_area` may be maps.
 
     Args:
         weather: A DataFrame, a path or a list of paths, as for `run`. For a grid, an xarray Dataset
@@ -44,7 +48,9 @@ def init_case(
         longitude: An angle east of Greenwich.
         elevation: The height above sea level, like `"995 m"`. If it is unknown, it is 0 m.
         wind_height: The height of the anemometer. If it is unknown, the wind is a steady 2 m/s.
-        plants: "grass", "shrub", "tree" or "crop".
+        land_cover: An IGBP class by its code, name or number, like "WSA", "woody savanna" or 8. The
+            default is grassland. In a map, NaN leaves a cell out.
+        plants: In place of `land_cover`: "grass", "shrub", "tree" or "crop".
         leaf_area: The peak leaf area index, or twelve monthly values from January on. By default
             the leaves are from the weather's series, or else are estimated from the climate.
         **reading: How to read the weather, by the keys of `[forcing]`, like `fill="seasonal"`.
@@ -60,7 +66,8 @@ def init_case(
     """
     site = {"sand": sand, "clay": clay, "bulk_density": bulk_density, "leaf_area": leaf_area}
     site |= zip(PLACE, (latitude, longitude, elevation, wind_height), strict=True)
-    case, notes = first_case(weather, site | {"plants": plants}, reading, flags=False)
+    site |= {"land_cover": land_cover, "plants": plants}
+    case, notes = first_case(weather, site, reading, flags=False)
     for note in notes:
         logging.getLogger("gar_component").info(note)
         if note.startswith("Not used"):
@@ -83,26 +90,26 @@ def _first_case(
     weather: Any, site: Mapping[str, Any], forcing: dict[str, Any], flags: bool
 ) -> tuple[dict[str, Any], list[str]]:
     given = {key: value for key, value in site.items() if value is not None}
-    plants, leaves = choose(site["plants"], STANDS, "`plants`"), leaf_areas(site["leaf_area"])
+    stand, leaves = Stand(site["land_cover"], site["plants"]), leaf_areas(site["leaf_area"])
     soil = {key: given[key] for key in ("sand", "clay", "bulk_density") if key in given}
     for key, other in (("sand", "clay"), ("clay", "sand")):
         remedy = "give both `sand` and `clay`"
         require(key in soil or other not in soil, f"`{key}`", None, remedy)
     place = {key: given[key] for key in PLACE if key in given}
     # All that may be a map is in the draft, so that every pass over a grid has the same cells.
-    peak = None if isinstance(leaves, list) else leaves
+    mask = {} if stand.mask is None else {"mask": stand.mask}
     draft = {
         "layers": [{"thickness": "1 m", "sand": "40 %", "clay": "20 %"} | soil],
         "initial": {},
         "forcing": forcing,
-        "evapotranspiration": {"method": "given", "leaf_area_index": peak} | place,
-    }
+        "evapotranspiration": {"method": "given"} | place,
+        "canopy": {"leaf_area_index": leaves} if is_map(leaves) else None,
+    } | mask
     source, notes = Source(load_case(draft), weather, flags), list[str]()
-    layers = first_layers(source, plants, notes)
-    climate = read_climate(source, place, leaves is None, notes)
-    tables = first_tables(source, climate, plants, leaves, notes)
+    climate = read_climate(source, place, stand, leaves is None, notes)
+    tables = first_tables(source, climate, stand, leaves, notes)
     tables["forcing"] = source.files | tables["forcing"] | forcing
-    case = {"scheme": "gar", "layers": layers} | tables
+    case = {"scheme": "gar"} | mask | tables
     if not tables["forcing"]:
         del case["forcing"]
     source.check(load_case(case), climate.series)

@@ -14,7 +14,7 @@ PLACE = {"latitude": "degree", "longitude": "degree", "elevation": "m", "wind_he
 FLAG_UNITS = {"sand": "%", "clay": "%", "bulk_density": "g/cm^3"} | PLACE
 _SPELLING = [key for key in attrs.fields_dict(Forcing) if key != "file" and key not in KINDS]
 READING = [*_SPELLING, "series", "accumulated"]
-_KEYWORD = "|".join([*FLAG_UNITS, "plants", "leaf_area"])
+_KEYWORD = "|".join([*FLAG_UNITS, "land_cover", "plants", "leaf_area"])
 
 
 def forcing_keys(reading: Mapping[str, Any], flags: bool) -> dict[str, Any]:

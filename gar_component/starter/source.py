@@ -6,13 +6,14 @@ from typing import Any
 import attrs
 import numpy as np
 
-from gar_component.config import Case, Evapotranspiration, Forcing
+from gar_component.config import Case, Forcing
 from gar_component.config.load import weather_files
 from gar_component.config.maps import is_gridded
 from gar_component.readers.case_weather import prepare_weather
 from gar_component.readers.weather_table import WeatherFile, describe_files, named_series
 from gar_component.study.frame import frame_of, with_files_of
 from gar_component.study.run import Run
+from gar_component.study.spin_up import SHORTEST_YEAR
 from gar_component.support.checks import located, require
 from gar_component.weather.record import Record
 from gar_interfaces import Array
@@ -56,6 +57,7 @@ class Source:
             station = times if self.table else None
             times, self.has_latitudes = self._grid.outline(self.draft, station)
         self.step, self.length = times.step, times.step * times.rows
+        self.shows_climate = self.length.total_seconds() >= SHORTEST_YEAR
         self.offered: Collection[str] = (self.table or self._grid).offered.keys()
 
     def heading(self, name: str) -> str:
@@ -63,14 +65,14 @@ class Source:
         return str((self.table or self._grid).heading(name))
 
     def measure(
-        self, how: Measure, names: Sequence[str] = (), demand: Mapping[str, Any] | None = None
+        self, how: Measure, names: Sequence[str] = (), tables: Mapping[str, Any] | None = None
     ) -> list[Any]:
         """Each number of `how` as a float, or on a grid as a map.
 
-        It is given the rain and the series `names`, and the draft with the keys of a `demand`.
+        It is given the rain and the series `names`, and the draft with other `tables`.
         """
-        table = self.draft.evapotranspiration or Evapotranspiration(method="given")
-        case = attrs.evolve(self.draft, evapotranspiration=attrs.evolve(table, **demand or {}))
+        changes = {name: table for name, table in (tables or {}).items() if name != "forcing"}
+        case = self.draft | changes
         if self._grid is None:
             return [np.asarray(found).item() for found in how(case, self._record(names))]
         record = self._record(names) if self.table else None

@@ -15,6 +15,8 @@ from gar_interfaces import Array
 DAY = datetime.timedelta(days=1)
 DEMANDS = ("potential_evaporation", "potential_transpiration")
 RATES = ("precipitation", "irrigation", *DEMANDS)
+GROUND_DEMAND = "ground_demand"
+"""The demand on bare ground, where it is not the potential evapotranspiration."""
 EXTREMES = ("min_temperature", "max_temperature")
 MAX_RATE = 100.0
 """[m/s] Far beyond any weather; it only keeps sums finite."""
@@ -128,5 +130,6 @@ class Weather:
             demand = rates.pop("potential_evapotranspiration")
             rates["potential_transpiration"] = demand * share
             dead = 0.0 if self.dead_cover is None else self.dead_cover[:, rows]
-            rates["potential_evaporation"] = demand * np.maximum(1.0 - share - dead, 0.0)
+            ground = rates.pop(GROUND_DEMAND, demand)
+            rates["potential_evaporation"] = ground * np.maximum(1.0 - share - dead, 0.0)
         return rates

@@ -3,7 +3,7 @@
 In the forms of Allen, Pereira, Raes and Smith (1998), "Crop evapotranspiration" (FAO-56).
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -35,7 +35,7 @@ def hargreaves(min_temperature: Any, max_temperature: Any, radiation: Any) -> An
     low = to_celsius(min_temperature, "min_temperature")
     high = to_celsius(max_temperature, "max_temperature")
     sunshine = to_si(radiation, "m/s", "radiation")
-    _require_broadcast(min_temperature=low, max_temperature=high, radiation=sunshine)
+    require_broadcast(min_temperature=low, max_temperature=high, radiation=sunshine)
     remedy = "give an air temperature from -100 to 70 degC"
     require(low >= -100.0, "min_temperature", min_temperature, remedy)
     require(high <= 70.0, "max_temperature", max_temperature, remedy)
@@ -60,7 +60,7 @@ def extraterrestrial_radiation(latitude: Any, day_of_year: Any) -> Any:
         InputError: A value has the wrong units or range.
     """
     angle, day = to_si(latitude, "radian", "latitude"), to_si(day_of_year, "1", "day_of_year")
-    _require_broadcast(latitude=angle, day_of_year=day)
+    require_broadcast(latitude=angle, day_of_year=day)
     require(abs(angle) <= np.pi / 2 + 1e-12, "latitude", latitude, "give -90 to 90 degree")
     require((day >= 1.0) & (day <= 366.0), "day_of_year", day_of_year, "give 1 to 366")
     return quantity(top_of_atmosphere(angle, day) / LATENT_HEAT, "m/s")
@@ -71,20 +71,43 @@ def hargreaves_rate(low: Array, high: Array, sunshine: Array) -> Array:
     return 0.0023 * sunshine * np.maximum(0.5 * (low + high) + 17.8, 0.0) * np.sqrt(high - low)
 
 
-def penman_monteith(
-    low: Array, high: Array, vapour: Array, wind: Array, solar: Array, top: Array, elevation: Array
-) -> Array:
-    """ET0 [m/s] of grass: (Δ Rn / λ + γ 900 u (es − ea) / (T + 273)) / (Δ + γ (1 + 0.34 u)).
+class Air(NamedTuple):
+    """A day's weather, in the terms of the combination equation."""
 
-    That is equation 6, with no heat into the soil. Temperatures are in °C, `vapour` ea in Pa,
-    `wind` u in m/s at 2 m, radiation in W/m² and `elevation` in m. A day of net dew gives zero.
+    mean: Array  # T [°C]
+    slope: Array  # Δ [Pa/K]
+    psychrometric: Array  # γ [Pa/K]
+    deficit: Array  # D = es − ea [Pa]
+    solar: Array  # Rs [W/m²]
+    long_wave: Array  # the net loss Rnl [W/m²]
+
+
+def air_of(
+    low: Array, high: Array, vapour: Array | None, solar: Array | None, top: Array, elevation: Array
+) -> Air:
+    """From temperatures in °C, `vapour` ea in Pa, radiation in W/m² and `elevation` in m.
+
+    Without ea, the dew point is the lowest temperature (equation 48). Without Rs, it is
+    0.16 Ra √(Tmax − Tmin), up to that of a clear sky (equation 50).
     """
-    mean = 0.5 * (low + high)
+    mean, clear_sky = 0.5 * (low + high), (0.75 + 2e-5 * elevation) * top
+    vapour = saturation_pressure(low) if vapour is None else vapour
+    solar = np.minimum(0.16 * top * np.sqrt(high - low), clear_sky) if solar is None else solar
     slope = 4098.0 * saturation_pressure(mean) / np.square(mean + 237.3)
     psychrometric = 0.665e-3 * 101.3e3 * np.exp(5.26 * np.log(1.0 - 0.0065 * elevation / 293.0))
     deficit = np.maximum(0.5 * (saturation_pressure(low) + saturation_pressure(high)) - vapour, 0.0)
-    clear_sky = (0.75 + 2e-5 * elevation) * top
-    radiative = slope * _net_radiation(low, high, vapour, solar, clear_sky) / LATENT_HEAT
+    long_wave = _long_wave(low, high, vapour, solar, clear_sky)
+    return Air(mean, slope, psychrometric, deficit, solar, long_wave)
+
+
+def penman_monteith(air: Air, wind: Array) -> Array:
+    """ET0 [m/s] of grass: (Δ Rn / λ + γ 900 u (es − ea) / (T + 273)) / (Δ + γ (1 + 0.34 u)).
+
+    That is equation 6, with an albedo of 0.23 and no heat into the soil. The `wind` u is in m/s at
+    2 m. A day of net dew gives zero.
+    """
+    mean, slope, psychrometric, deficit, solar, long_wave = air
+    radiative = slope * (0.77 * solar - long_wave) / LATENT_HEAT
     aerodynamic = psychrometric * 900e-6 / 86400.0 * wind * deficit / (mean + 273.0)
     return np.maximum((radiative + aerodynamic) / (slope + psychrometric * (1 + 0.34 * wind)), 0.0)
 
@@ -108,19 +131,17 @@ def wind_at_two_metres(speed: Array, height: Array) -> Array:
     return speed * 4.87 / np.log(67.8 * height - 5.42)
 
 
-def _net_radiation(low: Array, high: Array, vapour: Array, solar: Array, clear_sky: Array) -> Array:
-    """Rn [W/m²] at an albedo of 0.23, equations 38 to 40.
+def _long_wave(low: Array, high: Array, vapour: Array, solar: Array, clear_sky: Array) -> Array:
+    """Rnl [W/m²], equation 39.
 
     Rs / Rso is kept from 0.3 to 1, below which the sky would warm the ground.
     """
     clearness = np.clip(solar / np.maximum(clear_sky, 1e-9), 0.3, 1.0)
     emitted = 0.5 * 5.675e-8 * sum(np.square(np.square(t + 273.16)) for t in (low, high))
-    return 0.77 * solar - emitted * (0.34 - 0.14 * np.sqrt(vapour / 1e3)) * (
-        1.35 * clearness - 0.35
-    )
+    return emitted * (0.34 - 0.14 * np.sqrt(vapour / 1e3)) * (1.35 * clearness - 0.35)
 
 
-def _require_broadcast(**arrays: Array) -> None:
+def require_broadcast(**arrays: Array) -> None:
     try:
         np.broadcast_shapes(*(array.shape for array in arrays.values()))
     except ValueError:

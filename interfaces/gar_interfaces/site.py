@@ -68,6 +68,8 @@ class Roots:
     `tapered` is true, roots are spread evenly within a layer."""
     beta: Array = attrs.Factory(lambda self: np.full(len(self.depth), 0.966), takes_self=True)
     """(columns,): the coefficient of exponential roots. The default is the world's mean."""
+    deep_share: Array = attrs.Factory(lambda self: np.zeros(len(self.depth)), takes_self=True)
+    """(columns,): this share of exponential roots lies evenly in the lower half of `depth`."""
 
 
 @attrs.frozen(kw_only=True, eq=False)

@@ -8,14 +8,13 @@ import numpy as np
 
 from gar_component.processes import cover
 from gar_component.processes.process import Clock, Process, Value, Values, key, read_keys
-from gar_component.processes.seal import kernel
+from gar_component.processes.seal import kernel, textures
 from gar_component.soil.tables import capillary_length
 from gar_component.support.checks import require
-from gar_component.support.values import SHARE, read_number
-from gar_interfaces import Array, InputError, Site, Variable
+from gar_component.support.values import SHARE, read_names, read_number
+from gar_interfaces import Array, Site, Variable
 
 _TOPSOIL = 0.1  # [m] whose dryness draws water through the surface
-_MM_AN_HOUR = 1e-3 / 3600.0
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -28,11 +27,11 @@ class Seal:
     variability: Value = key(1.0, "1", 0.0, 10.0, "a coefficient of variation from 0 to 10")
     """The coefficient of variation of the conductivity from patch to patch. Zero is a uniform
     surface."""
-    stones: Value = key(None, "1", 0.0, 1.0, "a share of the ground, from 0 to 1")
-    """The share of the ground under stones. The default is the top layer's `rock_fragments`."""
+    ground_cover: Value = key(None, "1", 0.0, 1.0, "a share of the ground, from 0 to 1")
+    """The share of the ground under stones, the bases of stems and living crusts. Litter covers
+    its own share of the rest. The default is the top layer's `rock_fragments`."""
     capillary_drive: Value = key(None, "m", 0.0, 100.0, 'a length up to 100 m, like "90 mm"')
-    """The suction that draws water into dry soil. The default is the top layer's capillary
-    length."""
+    """The suction that draws water into dry soil. By default it follows from the texture too."""
 
 
 _CONDUCTIVITY = Variable(
@@ -52,20 +51,14 @@ class SealedSurface(Process):
     def start(self, case: Any, site: Site, clock: Clock) -> Values:
         held = np.isfinite([site.surface_condition.head, site.surface_condition.flux]).any()
         require(not held, "surface.kind", case.surface.kind, "remove it, or remove [seal]")
-        keys = read_keys(case, self.name)
-        if "capillary_drive" not in keys:
-            keys["capillary_drive"] = capillary_length(site.curves[:1])[:, 0]
-        if "stones" not in keys and (rock := case.layers[0].rock_fragments) is not None:
-            keys["stones"] = read_number(rock, *SHARE, case.columns, "layers[0].rock_fragments")
-        spread = np.sqrt(np.log1p(np.square(keys.pop("variability"))))
-        edges = np.minimum(site.edges[:, :2], _TOPSOIL)
-        return keys | {
-            "conductivity": bare_conductivity(case),
-            "spread": spread,
+        keys, tops = read_keys(case, self.name), np.minimum(site.edges, _TOPSOIL)
+        return bare_surface(case, site) | {
+            "ground_cover": keys.get("ground_cover", _share(case, "rock_fragments")),
+            "spread": np.sqrt(np.log1p(np.square(keys["variability"]))),
             "extinction": cover.leaf_keys(case)["extinction"],
-            "porosity": site.theta_s[:, 0],
+            "porosity": (site.theta_s * np.diff(tops)).sum(axis=1) / tops[:, -1],
             "max_ponding": site.max_ponding,
-            "edges": edges,
+            "edges": tops[:, [0, -1]],
         }
 
     def steady_inputs(self, case: Any) -> dict[str, Array]:
@@ -82,11 +75,23 @@ class SealedSurface(Process):
         return litter | cover.changing_leaves(case, series, green)
 
 
-def bare_conductivity(case: Any) -> Array:
-    """(columns,) [m/s]: the key, or else 0.3 exp(0.174 − 1.45 clay) mm/h."""
-    if (given := read_keys(case, "seal").get("conductivity")) is not None:
-        return np.asarray(given)
-    if case.layers[0].clay is None:
-        raise InputError("seal.conductivity is missing; give it, or the top layer's clay.")
-    clay = read_number(case.layers[0].clay, *SHARE, case.columns, "layers[0].clay")
-    return 0.3 * _MM_AN_HOUR * np.exp(0.174 - 1.45 * clay)
+def bare_surface(case: Any, site: Site) -> Values:
+    """Its `conductivity` and `capillary_drive` as (columns,): the keys, or else the top layer's."""
+    top, columns = case.layers[0], case.columns
+    if top.texture is not None:
+        found = textures.of_class(read_names(top.texture, textures.SURFACES, columns, "texture"))
+    elif top.sand is not None:
+        found = textures.of_fractions(*(_share(case, name) for name in ("sand", "clay")))
+    else:
+        found = textures.SHARE_OF_KS * site.curves[0].ks, capillary_length(site.curves[:1])[:, 0]
+    keys = read_keys(case, "seal")
+    return {
+        name: keys.get(name, usual)
+        for name, usual in zip(("conductivity", "capillary_drive"), found, strict=True)
+    }
+
+
+def _share(case: Any, name: str) -> Array:
+    """One of the top layer's, or zero."""
+    given = getattr(case.layers[0], name)
+    return read_number(0.0 if given is None else given, *SHARE, case.columns, f"layers[0].{name}")

@@ -20,7 +20,7 @@ class Parameters:
     conductivity: float  # the mean K of bare ground
     capillary_drive: float  # G
     spread: float  # σ of ln K
-    stones: float
+    ground_cover: float  # beside the litter
     extinction: float
     porosity: float
     max_ponding: float
@@ -57,7 +57,7 @@ def before(
 
     A storm keeps the Δθ that it found. As its front fades, Δθ returns to that of the topsoil.
     """
-    ground = 1.0 - (1.0 - inputs.litter_cover) * (1.0 - parameters.stones)
+    ground = 1.0 - (1.0 - inputs.litter_cover) * (1.0 - parameters.ground_cover)
     canopy = 1.0 - math.exp(-parameters.extinction * inputs.leaf_area_index)
     opening = math.exp(_BY_GROUND_COVER * ground + _BY_CANOPY_COVER * canopy)
     state.seal_conductivity = parameters.conductivity * opening
