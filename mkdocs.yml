@@ -61,11 +61,12 @@ nav:
   - Tutorials:
       - Run your own site: own-site.md
       - Couple a vegetation model: coupling.md
-      - Fit to probes: fitting.md
+      - Fit to probes and fluxes: fitting.md
       - Run a map: grids.md
   - How-to:
       - Weather: weather.md
       - Soils and boundaries: soils.md
+      - Runoff and cover: runoff.md
       - Plants and irrigation: plants.md
       - Drylands: drylands.md
       - Shallow and stony soils: shallow-soils.md

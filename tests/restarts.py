@@ -58,16 +58,24 @@ def go_on(soil, scheme, version=FORMAT_VERSION):
 
 
 def run_an_ecosystem(scheme="gar", version=FORMAT_VERSION):
-    """Steered kinds under wet leaves, while the case irrigates, in a layer given by its points."""
+    """Steered kinds under wet leaves, while the case irrigates, in a layer given by its points.
+
+    From format 8, puddles stand on its seal.
+    """
     points = {"theta_s": 0.44, "field_capacity": 0.22, "wilting_point": 0.09, "tortuosity": 0.1}
     events = [{"date": "2024-05-02", "amount": "9 mm"}]
+    grass, shrub = ECOSYSTEM["plants"]
+    grass = grass | {"deep_share": 0.3} if version >= 8 else grass
     soil = start(
-        **ECOSYSTEM | {"bottom": ECOSYSTEM["bottom"] | {"depth": Q([15, 70], "cm")}},
+        **ECOSYSTEM
+        | {"bottom": ECOSYSTEM["bottom"] | {"depth": Q([15, 70], "cm")}, "plants": [grass, shrub]},
         scheme=scheme,
         columns=2,
         layers=layers((20, points), (80, "loam")),
         initial={"head": "-0.8 MPa"},
         storms={"duration": "2 h"} | (VARIED_STORMS if version >= 5 else {}),
+        seal={"conductivity": "0.01 mm/h"} if version >= 8 else None,
+        surface={"max_ponding": f"{version >= 8:d} mm"},
         irrigation={"depletion": 0.5, "events": events, "start": "2024-05-01"},
     )
     soil.set_value("plant_wilting_head", {"shrub": "-6 MPa"})

@@ -83,4 +83,7 @@ _CODES = {"barren": "BSV"} | {
 
 def read_land_cover(given: Any, field: str) -> LandCover:
     """By its code, its name or its number."""
-    return LAND_COVERS[_CODES.get(_plain(given)) or choose(given, LAND_COVERS, field)]
+    if _plain(given) not in _CODES:
+        names = [row.name for row in LAND_COVERS.values()]
+        choose(given, names if len(str(given)) > 4 else LAND_COVERS, field)
+    return LAND_COVERS[_CODES[_plain(given)]]

@@ -5,16 +5,20 @@ import warnings
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from gar_component.config.load import load_case
-from gar_component.config.maps import is_map
+from gar_component.config.maps import is_map, maps_of
 from gar_component.starter.climate import read_climate
 from gar_component.starter.defaults import first_tables
 from gar_component.starter.keywords import PLACE, forcing_keys, in_callers_words
 from gar_component.starter.leaves import leaf_areas
 from gar_component.starter.source import Source
-from gar_component.starter.stand import Stand
+from gar_component.starter.stand import Stand, as_value
 from gar_component.support.checks import require
 from gar_interfaces import InputError
+
+_OF_THE_CLIMATE = ("roots", "plants", "layers[1].thickness", "season.sowing", "season.harvest_day")
 
 
 def init_case(
@@ -112,5 +116,22 @@ def _first_case(
     case = {"scheme": "gar"} | mask | tables
     if not tables["forcing"]:
         del case["forcing"]
+    if flags or site["land_cover"] is None:
+        _spare_maps(case, notes)
     source.check(load_case(case), climate.series)
     return case, notes
+
+
+def _spare_maps(case: dict[str, Any], notes: list[str]) -> None:
+    """If only the roots and the crop's days are maps, take their medians, which TOML can hold."""
+    maps = maps_of(load_case(case))
+    if not maps or not all(field.startswith(_OF_THE_CLIMATE) for field in maps):
+        return
+    tables = [*case["layers"], *case.get("plants", [case.get("roots")]), case.get("season", {})]
+    for table in tables:
+        for key, cells in [item for item in table.items() if is_map(item[1])]:
+            median = np.nanquantile(cells, 0.5, method="lower")
+            table[key] = as_value(median, cells.attrs["units"].removeprefix("1"))
+    notes.append(
+        "Cells: all have the median's roots and season. A map of land cover gives each its own."
+    )

@@ -58,7 +58,7 @@ def in_callers_words(message: str, flags: bool) -> str:
         keys = re.sub(r"(\w+) = ", r'"\1": ', found[2])
         return f'series={{"{found[1]}": {{{keys}}}}}'
 
-    keys = rf"`({_KEYWORD})`|(?:evapotranspiration|layers\[0\])\.({_KEYWORD})(?:_index)?\b"
+    keys = rf"`({_KEYWORD})`|(?:evapotranspiration|layers\[[01]\])\.({_KEYWORD})(?:_index)?\b"
     message = re.sub(keys, word, message)
     if flags:  # the readers name the flags themselves
         return message

@@ -18,8 +18,11 @@ class Stand:
     def __init__(self, land_cover: Any, plants: Any) -> None:
         both = land_cover is not None and plants is not None
         require(not both, "`plants`", plants, "remove it, or `land_cover`")
+        self._plants = plants
         if land_cover is None:
-            land_cover = OF_PLANTS[choose(plants or "grass", OF_PLANTS, "`plants`")]
+            land_cover = OF_PLANTS[
+                choose("grass" if plants is None else plants, OF_PLANTS, "`plants`")
+            ]
         self.mask: Any = None
         """Of a map, the cells that have a class."""
         if not is_map(land_cover):
@@ -47,7 +50,7 @@ class Stand:
         return any(map(test, self.covers))
 
     def __str__(self) -> str:
-        return ", ".join(dict.fromkeys(cover.name for cover in self.covers))
+        return self._plants or ", ".join(dict.fromkeys(cover.name for cover in self.covers))
 
 
 def _of_cell(label: object) -> LandCover:

@@ -32,7 +32,7 @@ def test_the_starter_runs_and_netcdf_has_the_tables_numbers():
 
 @pytest.mark.parametrize(
     ("sample", "method"),
-    [("knmi-daily.txt", "given"), ("aemet.csv", "hargreaves"), ("cabo.021", "hargreaves")],
+    [("knmi-daily.txt", "given"), ("aemet.csv", "canopy"), ("cabo.021", "canopy")],
 )
 def test_init_takes_the_best_method_that_the_file_allows(sample, method):
     name = shutil.copy(PROVIDERS / sample, 'my "odd" $name é.txt')
@@ -45,7 +45,7 @@ def test_init_takes_the_best_method_that_the_file_allows(sample, method):
 def test_init_keeps_the_flags_that_read_the_file():
     flags = ["--weather", str(PROVIDERS / "cabo.021"), "--fill", "interpolate"]
     assert main(["init", *flags]) == main(["run", "case.toml"]) == 0
-    assert 'method = "fao-56"' in Path("case.toml").read_text("utf-8")
+    assert "estimated" not in Path("case.toml").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

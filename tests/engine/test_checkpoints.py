@@ -83,7 +83,13 @@ def test_the_sample_of_an_ecosystem_opens_and_goes_on(path):
     version = int(path.stem.removeprefix("ecosystem-"))
     soil, fresh = SoilWaterComponent.load(path), run_an_ecosystem(version=version)
     for _ in range(2):
-        for name in ("storage", "plant_uptake", "intercepted_water", "applied_irrigation"):
+        for name in (
+            "storage",
+            "plant_uptake",
+            "intercepted_water",
+            "applied_irrigation",
+            "runoff",
+        ):
             assert mm(soil, name) == pytest.approx(mm(fresh, name), rel=0.02, abs=0.05)
         assert min(mm(soil, "applied_irrigation")) > 0
         assert mm(soil, "balance_error") == pytest.approx(0, abs=1e-9)

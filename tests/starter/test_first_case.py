@@ -66,18 +66,19 @@ def test_the_top_metre_has_the_texture_that_was_given(init, sand, clay):
 
 
 @pytest.mark.parametrize(
-    ("columns", "flags", "method", "wind", "words"),
+    ("columns", "flags", "estimated", "wind", "words"),
     [
-        ({}, [], "hargreaves", None, "needs radiation and humidity"),
-        (FULL, [], "fao-56", "2 m/s", "give --elevation"),
-        (FULL | {"wind (m/s)": 4.0}, [], "fao-56", "2 m/s", "give --wind-height"),
-        (FULL | {"wind (m/s)": 4.0}, ["--wind-height=10"], "fao-56", None, "measured wind"),
-        (FULL | {"rh (%)": np.nan}, [], "hargreaves", None, "Not used: FAO-56"),
+        ({}, [], ["radiation", "humidity"], "2 m/s", "humidity are estimated"),
+        (FULL, [], [], "2 m/s", "give --elevation"),
+        (FULL | {"wind (m/s)": 4.0}, [], [], "2 m/s", "give --wind-height"),
+        (FULL | {"wind (m/s)": 4.0}, ["--wind-height=10"], [], None, "wind is the file's"),
+        (FULL | {"rh (%)": np.nan}, [], ["humidity"], "2 m/s", "Not used: Penman"),
     ],
 )
-def test_the_demand_is_the_best_that_the_file_allows(init, columns, flags, method, wind, words):
+def test_the_demand_is_the_best_that_the_file_allows(init, columns, flags, estimated, wind, words):
     case, said = init(weather_year(45).drop(columns="pet_mm").assign(**columns), *flags)
-    assert (case.evapotranspiration.method, case.evapotranspiration.wind_speed) == (method, wind)
+    table = case.evapotranspiration
+    assert (table.method, list(table.estimated), table.wind_speed) == ("canopy", estimated, wind)
     assert words in said
 
 

@@ -66,7 +66,7 @@ def test_the_keywords_say_how_to_read_the_weather(series):
 def test_the_assumptions_are_logged_and_a_series_passed_over_is_a_warning(caplog, monkeypatch):
     monkeypatch.setattr(logging.getLogger("gar_component"), "disabled", False)  # by PCSE's import
     weather = WEATHER.assign(**{"rs (MJ/m2)": 12.0, "rh (%)": np.nan})
-    passed_over = pytest.warns(UserWarning, match="Not used: FAO-56, as relative_humidity is miss")
+    passed_over = pytest.warns(UserWarning, match="Not used: .*, as relative_humidity is miss")
     with caplog.at_level(logging.INFO, "gar_component"), passed_over:
         case = init_case(weather, **SITE)
     assert f"Cover: {case['evapotranspiration']['cover']:.0%} at its peak" in caplog.text
@@ -94,7 +94,7 @@ def test_an_error_names_the_keyword(changes, words):
         init_case(**{"weather": WEATHER} | SITE | changes)
 
 
-@pytest.mark.parametrize(("more", "method"), [({}, "fao-56"), ({"pet_mm": 3.0}, "given")])
+@pytest.mark.parametrize(("more", "method"), [({}, "canopy"), ({"pet_mm": 3.0}, "given")])
 def test_daily_means_with_radiation_give_demand_season_and_snow(more, method):
     case = init_case(weather := MEANS.assign(**more), **SITE)
     assert case["evapotranspiration"]["method"] == method
@@ -104,7 +104,7 @@ def test_daily_means_with_radiation_give_demand_season_and_snow(more, method):
 
 
 def test_daily_means_alone_say_what_to_add():
-    with pytest.warns(UserWarning, match="mean temperature with radiation and humidity"):
+    with pytest.warns(UserWarning, match="mean temperature with radiation"):
         assert "evapotranspiration" not in init_case(MEANS.iloc[:, :2], **SITE)
 
 
@@ -140,13 +140,14 @@ def test_each_cell_gets_what_it_would_alone(kind, monkeypatch):
     weather = given = on_grid(WEATHER if kind == "extremes" else MEANS)
     if kind == "means in a file":
         given.rename({"rs (MJ/m2)": "rsds", "rh (%)": "hurs"}).to_netcdf(weather := "w.nc")
-    weather = MEANS if kind == "one station" else weather
+    station = MEANS.assign(rain_mm=MEANS["rain_mm"] / 3)
+    weather = station if kind == "one station" else weather
     case = init_case(weather, **MAPS)
     results = run_grid(case, None if kind == "means in a file" else weather).compute()
     assert results["storage"].sel(lat=45, lon=9).isnull().all()
     covers = set()
     for at in ({"lat": 45, "lon": 7}, {"lat": 45, "lon": 8}, {"lat": -30, "lon": 9}):
-        frame = MEANS if kind == "one station" else given.sel(at, drop=True).to_dataframe()
+        frame = station if kind == "one station" else given.sel(at, drop=True).to_dataframe()
         own = {
             key: f"{n.sel(at).item()} {n.units}".replace(" cm-3", "/cm^3")
             for key, n in MAPS.items()
@@ -176,7 +177,7 @@ def test_a_fault_in_a_grid_names_its_cell():
 
 def test_a_case_with_maps_in_files_is_saved_and_one_in_memory_is_not():
     pytest.importorskip("dask")
-    weather = on_grid(WEATHER)  # its rain has no latitude
+    weather = on_grid(WEATHER.assign(rain_mm=3 * WEATHER["rain_mm"]))  # its rain has no latitude
     weather.assign(tmin_C=weather["tmin_C"].broadcast_like(MAPS["sand"])).to_netcdf("w.nc")
     case = init_case("w.nc")
     with pytest.raises(InputError, match=r"evapotranspiration\.cover is a map in memory"):
