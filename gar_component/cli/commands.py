@@ -4,6 +4,7 @@ import argparse
 import functools
 import importlib.metadata
 import inspect
+import re
 import sys
 import warnings
 from collections.abc import Callable, Sequence
@@ -18,6 +19,7 @@ from gar_component.cli.run import run_case, run_demo
 from gar_component.cli.storms import run_storms
 from gar_component.cli.weather import run_weather
 from gar_component.plants.land_cover import LAND_COVERS, OF_PLANTS
+from gar_component.readers.observations.sums import SUMS
 from gar_component.readers.one_file import STAMPS
 from gar_component.registry import available_schemes
 from gar_interfaces import GarError, InputError
@@ -45,7 +47,7 @@ _DESCRIPTIONS = {
         "A scheme is a model of the soil water; `gar schemes` lists them.",
     ),
     "fit": (
-        "fit a case to measured water contents",
+        "fit a case to measured water contents, ET, runoff, drainage or yield",
         "It adjusts the soil and the plants, and prints the new values and the scores.",
     ),
     "storms": (
@@ -161,23 +163,39 @@ def _compare_flags(add: _Add) -> None:
         "runoff_mm (default: richards)"
     )
     add("--against", default="richards", metavar="NAME|FILE", help=against)
-    stamp = (
-        "whether an observation's time marks the start or the end of its period "
-        "(default: worked out from the table's times, and printed)"
-    )
-    add("--stamp", choices=STAMPS, help=stamp)
+    _observation_flags(add, "all")
     add("--out", type=Path, metavar="FILE.csv", help="write the scores")
     plot = "draw each variable through time, and against the reference"
     add("--plot", type=Path, metavar="FILE.png", help=plot)
 
 
+def _observation_flags(add: _Add, usual: str) -> None:
+    use = f"the measurements to use, like probes,runoff or et, or all (default: {usual})"
+    add(
+        "--use",
+        type=re.compile(r"\s*,\s*").split,
+        action="extend",
+        default=[],
+        metavar="A,B",
+        help=use,
+    )
+    by = "sum the measured fluxes over these periods before comparing (default: row by row)"
+    add("--by", choices=SUMS, help=by)
+    stamp = (
+        "whether an observation's time marks the start or the end of its period "
+        "(default: worked out from the table's times, and printed)"
+    )
+    add("--stamp", choices=STAMPS, help=stamp)
+
+
 def _fit_flags(add: _Add) -> None:
     add("case", type=Path, metavar="CASE", help=_CASE)
-    probes = "a table of measured water contents, with columns like theta_5cm or theta_0_30cm"
-    add("--against", type=Path, required=True, metavar="PROBES", help=probes)
+    table = "a table of measurements, with columns like theta_5cm, et_mm, runoff_mm or flow_mm"
+    add("--against", type=Path, required=True, metavar="FILE", help=table)
+    _observation_flags(add, "the probes, or all if there are none")
     add("--until", metavar="DATE", help="fit the values before this date, and test on the rest")
     add("--out", type=Path, metavar="FITTED.toml", help="write the fitted case")
-    add("--plot", type=Path, metavar="FILE.png", help="draw the fit against the probes")
+    add("--plot", type=Path, metavar="FILE.png", help="draw the fit against the measurements")
     vary = 'fit a further key, or change its bounds, like "layers[0].ks=1 cm/day:50 cm/day"'
     add("--vary", action="append", default=[], metavar="KEY=LOW:HIGH", help=vary)
     fix = 'do not fit this key, like layers.theta_s; with "*", fit only the keys of --vary'

@@ -20,8 +20,8 @@ from gar_component.config.maps import is_gridded
 from gar_component.engine.profile import uncut_edges
 from gar_component.readers.case_weather import read_weather
 from gar_component.readers.observations import Observations, read_observations
-from gar_component.readers.observations.columns import FLUXES
-from gar_component.readers.observations.sheet import Extent
+from gar_component.readers.observations.sheet import Choices, Extent
+from gar_component.readers.observations.totals import FLUXES
 from gar_component.readers.text.spelling import Spelling
 from gar_component.registry import available_schemes
 from gar_component.study.compare import Pairs, Series, pair_up, run_series
@@ -75,7 +75,8 @@ def run_compare(options: argparse.Namespace) -> None:
         inputs.append(Path(against))
     else:
         remedy = "remove it, as it applies only to a file of observations"
-        require(options.stamp is None, "--stamp", options.stamp, remedy)
+        for flag in ("use", "by", "stamp"):
+            require(not getattr(options, flag), f"--{flag}", getattr(options, flag), remedy)
         heading += f"{len(outline.intervals)} intervals"
     check_outputs(options.out, options.plot, inputs)
 
@@ -101,10 +102,10 @@ def run_compare(options: argparse.Namespace) -> None:
 
 def _read_against(options: argparse.Namespace, outline: Run) -> tuple[Observations, str]:
     keys = {key: value for key, value in reading_keys(options).items() if key != "stamp"}
-    base, weather = float(uncut_edges(outline.simulation.site)[0, -1]), outline.weather
-    extent = Extent(weather.start, weather.step, outline.intervals.bounds() / 1e6, base)
-    spelling = Spelling(flags=True, **keys)
-    return read_observations(Path(options.against), spelling, extent, options.stamp)
+    base = float(uncut_edges(outline.simulation.site)[0, -1])
+    extent = Extent(outline.weather, outline.intervals.bounds() / 1e6, base)
+    choices = Choices(options.use, options.by, options.stamp)
+    return read_observations(Path(options.against), Spelling(flags=True, **keys), extent, choices)
 
 
 def _run_each(

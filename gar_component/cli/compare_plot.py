@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from gar_component.readers.observations.columns import TOTALS
+from gar_component.readers.observations.totals import TOTALS
 from gar_component.study.compare import Pairs, Series
 from gar_component.study.plot import label_dates
 from gar_interfaces import Array
@@ -68,11 +68,15 @@ def _draw_history(
     size = 3 if len(ends) >= _FEW else 7
     axes.plot(clock(times), values, f"k{style}", linewidth=1, ms=size, clip_on=False)
     axes.set_xlim(clock(series.times[[0, -1]]))
-    words = name.removesuffix("_mm").replace("_", " ") + (", summed" if summed else "") + " (mm)"
-    if name.startswith("theta"):
-        words = f"θ, {'–'.join(name.removesuffix('cm').split('_')[1:])} cm"
-    axes.set_ylabel(words)
+    axes.set_ylabel(axis_label(name, ", summed" * summed))
     label_dates(axes)
+
+
+def axis_label(name: str, note: str = "") -> str:
+    """A column of observations in words. The `note` comes before the unit of an amount."""
+    if name.startswith("theta"):
+        return f"θ, {'–'.join(name.removesuffix('cm').split('_')[1:])} cm"
+    return f"{'ET' if name == 'et_mm' else name[:-3].replace('_', ' ')}{note} (mm)"
 
 
 def _draw_pairs(axes: Any, pairs: Pairs) -> None:

@@ -1,4 +1,4 @@
-"""`gar fit`: a case fitted to measured water contents, written as a copy of its file."""
+"""`gar fit`: a case fitted to measurements, written as a copy of its file."""
 
 import argparse
 import re
@@ -8,6 +8,7 @@ from gar_component.cli.fit_plot import draw_fit
 from gar_component.config import Case
 from gar_component.config.load import weather_files
 from gar_component.config.save import case_text
+from gar_component.readers.observations.sheet import Choices
 from gar_component.readers.text.spelling import Spelling
 from gar_component.study.fitting import Fit, Problem
 from gar_component.support.checks import refuse
@@ -16,8 +17,9 @@ from gar_component.support.checks import refuse
 def run_fit(options: argparse.Namespace) -> None:
     """Fit, print what was found, and write the files asked for."""
     vary = dict(map(_read_bounds, options.vary))
-    spelling = Spelling(flags=True, **reading_keys(options))
-    problem = Problem(options.case, None, options.against, spelling, options.instants)
+    keys = {key: value for key, value in reading_keys(options).items() if key != "stamp"}
+    choices = Choices(options.use, options.by, options.stamp, options.instants, fitting=True)
+    problem = Problem(options.case, None, options.against, Spelling(flags=True, **keys), choices)
     inputs = [options.case, options.against, *weather_files(problem.case)]
     check_outputs(options.out, options.plot, inputs, (".toml",))
     with output_drafts(options.out, options.plot) as drafts:
@@ -28,7 +30,9 @@ def run_fit(options: argparse.Namespace) -> None:
             drafts[options.out].write_text(_edited(options, found.case), "utf-8")
         if options.plot:
             title = f"{options.case.stem}, fitted to {options.against.name}"
-            draw_fit(drafts[options.plot], title, found)
+            draw_fit(drafts[options.plot], title, found, options.by)
+        if problem.reading:
+            print(problem.reading, end="\n\n")
         _print_fit(found, options.until)
 
 
@@ -44,13 +48,14 @@ def _print_fit(found: Fit, until: str | None) -> None:
         print(f"{key:<36}{''.join(f'{n:>10.4g}' for n in numbers)}  {units}".rstrip())
     titles = {"before": f"Before {until}, fitted", "after": f"From {until} on, not fitted"}
     for period, scores in found.scores.groupby(level="period", sort=False):
-        heads = "".join(f"{head:>8}" for head in scores.columns[:-1])
+        heads = "".join(f"{head.replace('_pct', ' %'):>8}" for head in scores.columns[:-1])
         print(f"\n{titles[period] if until else 'Fitted':<32}{heads}  RMSE of the start")
         for (_, probe), pairs, *numbers in scores.itertuples():
-            cells = "".join(f"{n:>z8.3f}" for n in numbers).replace("nan", "  -")
+            cells = "".join(f"{n:>z8.{3 if abs(n) < 10 else 1}f}" for n in numbers)
+            cells = cells.replace("nan", "  -")
             print(f"{probe:<32}{pairs:>8}{cells}")
     if until and "after" not in found.scores.index:
-        print(f"\nThe probes have no values from {until} on, so the fit is not tested.")
+        print(f"\nThere are no values from {until} on, so the fit is not tested.")
 
 
 def _edited(options: argparse.Namespace, fitted: Case) -> str:

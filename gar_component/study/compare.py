@@ -8,7 +8,7 @@ import numpy as np
 
 from gar_component.config import Case
 from gar_component.readers.observations import Observations
-from gar_component.readers.observations.columns import TOTALS
+from gar_component.readers.observations.totals import TOTALS, total_of
 from gar_component.study.intervals import MICROSECOND, Offsets
 from gar_component.study.probes import probe_reader
 from gar_component.study.run import Run
@@ -29,6 +29,8 @@ class Series:
 
     def get(self, name: str) -> Array:
         """A variable, which is missing throughout if it was not recorded."""
+        if name in TOTALS:
+            return total_of(name, self.values)
         return self.values.get(name, np.full(len(self.times), np.nan))
 
     def over(self, name: str, windows: Array) -> Array:
@@ -47,7 +49,8 @@ class Series:
         """What a gauge of every interval would have seen."""
         values = np.column_stack([self.get(name)[1:] for name in names])
         depths, periods = np.full((len(names), 2), np.nan), np.c_[self.times[:-1], self.times[1:]]
-        return Observations(names, depths, values, self.times[1:], 0.0, periods)
+        rows = np.arange(len(periods))
+        return Observations(names, depths, values, self.times[1:], 0.0, periods, rows)
 
 
 class Pairs(NamedTuple):
@@ -60,9 +63,16 @@ class Pairs(NamedTuple):
 
 def pair_up(reference: Observations, name: str, results: Mapping[str, Series]) -> Pairs:
     """What each scheme gives for the times that the reference's values stand for."""
-    values = reference.values[:, reference.names.index(name)]
-    windows, values = reference.windows(name)[~np.isnan(values)], values[~np.isnan(values)]
-    return Pairs(windows, values, {key: run.over(name, windows) for key, run in results.items()})
+    rows, firsts = reference.compared(name)
+    windows, values = (
+        reference.windows(name)[rows],
+        reference.values[:, reference.names.index(name)],
+    )
+    return Pairs(
+        np.c_[windows[firsts, 0], np.maximum.reduceat(windows[:, 1], firsts)],
+        np.add.reduceat(values[rows], firsts),
+        {key: np.add.reduceat(run.over(name, windows), firsts) for key, run in results.items()},
+    )
 
 
 def run_series(case: Case, weather: Weather, observed: Observations | None = None) -> Series:

@@ -1,20 +1,25 @@
 """Observations: water contents at depths or in bands, stores and totals, at any times."""
 
+import functools
+import warnings
 from pathlib import Path
 from typing import Any
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
-from gar_component.readers.observations.columns import AMOUNTS, TOTALS
 from gar_component.readers.observations.periods import (
     choose_stamp,
     even_periods,
     periods_of_totals,
 )
-from gar_component.readers.observations.sheet import Extent, Sheet
+from gar_component.readers.observations.sheet import Choices, Extent, Sheet, option
+from gar_component.readers.observations.sums import sum_numbers
+from gar_component.readers.observations.totals import TOTALS
+from gar_component.readers.one_file import STAMPS
 from gar_component.readers.text.spelling import Spelling
-from gar_component.support.checks import located
+from gar_component.support.checks import choose, located, require
 from gar_component.weather.storms import DAY
 from gar_interfaces import Array
 
@@ -34,58 +39,86 @@ class Observations:
     """How long those means last. It is zero for readings at instants."""
     periods: Array
     """(rows, 2): when each row's totals begin and end."""
+    sums: NDArray[np.int64]
+    """(rows,), rising: the totals of rows with the same number are compared as one sum."""
 
     def among(self, rows: Any, columns: Any = slice(None)) -> "Observations":
         names, values = np.array(self.names)[columns].tolist(), self.values[rows][:, columns]
         depths, opens = self.depths[columns], self.opens[rows]
-        return Observations(names, depths, values, opens, self.span, self.periods[rows])
+        return Observations(
+            names, depths, values, opens, self.span, self.periods[rows], self.sums[rows]
+        )
 
     def windows(self, name: str) -> Array:
         """(rows, 2): the time that each value of a column stands for."""
         return self.periods if name in TOTALS else np.c_[self.opens, self.opens + self.span]
 
+    def compared(self, name: str) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """The rows in which a column has a value, and where among those each sum begins."""
+        rows = np.flatnonzero(~np.isnan(self.values[:, self.names.index(name)]))
+        return rows, np.unique(self.sums[rows] if name in TOTALS else rows, return_index=True)[1]
 
-def read_probes(source: Any, spelling: Spelling, run: Extent, instants: bool) -> Observations:
-    """The water contents alone, of a path or a DataFrame. Dates are means, unless `instants`."""
-    with located(source if isinstance(source, Path) else "probes"):
-        sheet = Sheet(source, spelling, run, (), as_days=True)
-        return _within_run(sheet, sheet.times, DAY * (sheet.dated and not instants))
+    def summed(self, values: Array) -> Array:
+        """Of (rows, names, ...): each sum over what was measured, in its first such row."""
+        values = values.copy()
+        for i in np.flatnonzero(np.isin(self.names, TOTALS)):
+            rows, firsts = self.compared(self.names[i])
+            sums = np.add.reduceat(values[rows, i], firsts)
+            values[:, i] = np.nan
+            values[rows[firsts], i] = sums
+        return values
 
 
 def read_observations(
-    path: Path, spelling: Spelling, run: Extent, stamp: str | None
+    source: Any, spelling: Spelling, run: Extent, choices: Choices
 ) -> tuple[Observations, str]:
-    """All that a scheme is scored on, and how the times were taken, in words.
-
-    `stamp` is the end of its period that a time marks. Without it the times decide.
-    """
-    with located(path):
-        sheet = Sheet(path, spelling, run, AMOUNTS, as_days=stamp == "start")
-        timing, times = sheet.timing(), sheet.times
-        opens, span, state = times, 0.0, "the value at its time"
-        if not (sheet.has_totals or sheet.dated):
-            return _within_run(sheet, opens, span), f"Each reading is {state}."
-        periods = periods_of_totals(timing) if sheet.has_totals else even_periods(times, DAY)
-        stamp, why = (stamp, "it was given") if stamp else choose_stamp(timing, periods)
-        covered, total = periods.start if stamp == "start" else periods.end, f"{stamp}s"
-        if periods.start is periods.end:
-            total = "is the last day of"
-        if sheet.has_totals and sheet.table.find("balance_error_mm"):  # a run's own results
-            opens, state = covered[:, 1], "the value at the end of its row"
-        elif sheet.dated and stamp == "start":
-            span, state = DAY, "the mean of its date"
-        words = f"Read with --stamp {stamp}, as {why}."
-        if sheet.has_totals:
-            words += f" Each total is over the {periods.name} that its time {total}."
-        if set(sheet.names) - set(TOTALS):
-            words += f" Each reading is {state}."
-        return _within_run(sheet, opens, span, covered), words
+    """What a path or a DataFrame has measured, and how its times were taken, in words."""
+    if choices.stamp is not None:
+        choose(choices.stamp, STAMPS, "stamp")
+    with located(source if isinstance(source, Path) else "probes"):
+        sheet = Sheet(source, spelling, run, choices)
+        opens, span, periods, words = _times(sheet, spelling, choices)
+        rows = np.arange(len(opens))
+        seen = Observations(sheet.names, sheet.depths, np.empty(0), opens, span, periods, rows)
+        values, kept = sheet.values([seen.windows(name) for name in sheet.names])
+    seen = attrs.evolve(seen, values=values).among(kept)
+    if (by := choices.by) is not None:
+        require(sheet.has_totals, "by", by, "remove it, or use a flux, as only fluxes are summed")
+        seen = attrs.evolve(seen, sums=sum_numbers(by, seen.periods[:, 0], run.weather))
+        words += f" The totals that were measured are summed by {by}."
+    elif "yield_mm" in seen.names and np.nanmedian(np.diff(seen.periods)) <= DAY:
+        warnings.warn(
+            "the yield is compared row by row, but the model has no aquifer or channel to delay "
+            f"it; for a river, give {option(spelling, 'by', 'water-year')}.",
+            stacklevel=2,
+        )
+    return seen, words
 
 
-def _within_run(
-    sheet: Sheet, opens: Array, span: float, periods: Array | None = None
-) -> Observations:
-    periods = np.c_[opens, opens] if periods is None else periods
-    blank = Observations(sheet.names, sheet.depths, np.empty(0), opens, span, periods)
-    values, kept = sheet.values([blank.windows(name) for name in sheet.names])
-    return attrs.evolve(blank, values=values).among(kept)
+def _times(sheet: Sheet, how: Spelling, choices: Choices) -> tuple[Array, float, Array, str]:
+    """The `opens`, `span` and `periods` of all the rows, and those in words."""
+    opens, stamp, state = sheet.times, choices.stamp, "the value at its time"
+    day = DAY * (sheet.dated and not choices.instants)
+    if sheet.stated:
+        return opens, day, *sheet.stated_periods()
+    if choices.fitting and not sheet.has_totals:  # which may be read twice at once
+        return opens, day * (stamp != "end"), np.c_[opens, opens], ""
+    timing, span = sheet.timing(), 0.0
+    if not (sheet.has_totals or sheet.dated):
+        return opens, span, np.c_[opens, opens], f"Each reading is {state}."
+    periods = periods_of_totals(timing) if sheet.has_totals else even_periods(opens, DAY)
+    flag = functools.partial(option, how, "stamp")
+    stamp, why = (stamp, "it was given") if stamp else choose_stamp(timing, periods, flag)
+    covered, total = periods.start if stamp == "start" else periods.end, f"{stamp}s"
+    if periods.start is periods.end:
+        total = "is the last day of"
+    if sheet.has_totals and sheet.table.find("balance_error_mm"):  # a run's own results
+        opens, state = covered[:, 1], "the value at the end of its row"
+    elif day and stamp == "start":
+        span, state = day, "the mean of its date"
+    words = f"Read with {flag(stamp)}, as {why}."
+    if sheet.has_totals:
+        words += f" Each total is over the {periods.name} that its time {total}."
+    if set(sheet.names) - set(TOTALS):
+        words += f" Each reading is {state}."
+    return opens, span, covered, words

@@ -8,16 +8,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from gar_component.readers.observations.totals import TOTALS, find_total
 from gar_component.readers.text.layout import Table
 from gar_component.readers.text.spelling import Spelling
-from gar_component.support.checks import refuse, require, show
+from gar_component.support.checks import choose, refuse, require, show
 from gar_interfaces import Array, InputError
 
-FLUXES = ("runoff_mm", "evaporation_mm", "transpiration_mm", "drainage_mm")
-TOTALS = ("infiltration_mm", *FLUXES)
 AMOUNTS = ("storage_mm", "ponded_mm", "snow_mm", "water_table_depth_mm", *TOTALS)
 
-_SIGNED = ("infiltration_mm", "drainage_mm")
+_SIGNED = ("infiltration_mm", "drainage_mm", "et_mm")  # a tower sees dew
+_NO_UNIT = (
+    'give its unit as a depth of water or a rate, like "et_mm" or "flow (mm/day)"; divide a '
+    "volume by its area first"
+)
 # What providers write for a missing value.
 _CODES = (-99.0, -99.9, -99.99, -999.0, -999.9, -9999.0, -9999.9, -99999.0, 9999.0, 99999.0)
 _WATER = r"theta|θ|vwc|swc|sm|(?:soil[_ ]?)?(?:moisture|water[_ ]?content)"
@@ -39,32 +42,59 @@ class Column(NamedTuple):
     heading: str
     depths: tuple[float, float] = (np.nan, np.nan)  # of a water content [m]
     percent: bool = False
+    units: str | None = "mm"  # of a total; None if it states none
+
+    @property
+    def called(self) -> tuple[str, ...]:
+        """The words that choose it."""
+        kind = self.name.removesuffix("_mm") if self.name in AMOUNTS else "probes"
+        return "all", kind, self.name, self.heading
 
 
-def find_columns(table: Table, base: float, amounts: Collection[str]) -> dict[int, Column]:
-    """By place: the water contents in soil `base` [m] deep, and any of the `amounts`."""
-    columns: dict[int, Column] = {}
+def find_columns(
+    table: Table, base: float, amounts: Collection[str], use: Sequence[str], probes_first: bool
+) -> dict[int, Column]:
+    """By place: those to `use`, of the water contents in soil `base` [m] deep and the `amounts`.
+
+    By default they are all that can be compared, or with `probes_first` only the probes, if any.
+    """
+    found: dict[int, Column] = {}
     for place, heading in enumerate(_with_uscrn_depths(table.header)):
         name = "_".join(re.findall(r"[^\W_]+", heading.lower()))
         below = [row[place] for row in table.subheads if place < len(row)]
         column = Column(name, heading) if name in amounts else _probe(heading, below, base)
+        if column is None and (total := find_total(heading, below)):
+            column = Column(total[0], heading, units=total[1])
         if column is not None:
-            new = all(column.name != other.name for other in columns.values())
-            remedy = f"give each {'name' if name in amounts else 'depth'} once, as a mean"
-            require(new, "a column", table.header[place], remedy)
-            columns[place] = column._replace(heading=table.header[place])
-    if not columns:
+            found[place] = column._replace(heading=table.header[place])
+    if not found:
         headings = show(", ".join(table.header))
         raise InputError(f"no column can be compared, among {headings}; {_naming(amounts)}.")
-    return columns
+    known = dict.fromkeys(word for column in found.values() for word in column.called)
+    if probes_first and not use:
+        use = ["probes" if "probes" in known else "all"]
+    wanted = {choose(word, known, "a measurement to use") for word in use}
+    chosen = {p: c for p, c in found.items() if (wanted & {*c.called} if use else c.units)} or found
+    names = set()
+    for column in chosen.values():
+        require(column.units is not None, "a column", column.heading, _NO_UNIT)
+        remedy = f"give each {'name' if column.name in amounts else 'depth'} once, as a mean"
+        require(column.name not in names, "a column", column.heading, remedy)
+        names.add(column.name)
+    return chosen
 
 
-def passed_over(headings: Sequence[str], amounts: Collection[str]) -> str:
-    """What to tell the user of columns that are not used."""
+def passed_over(headings: Sequence[str], amounts: Collection[str], use_all: str) -> str:
+    """What to tell the user of columns that are not used. `use_all` is the option for fluxes."""
     wet = [h for h in headings if re.match(rf"(?i)({_WATER})(?![a-z])", h)]
-    why = f"{', '.join(wet)}: a water content needs its depth, and no unit but m3/m3 or %"
-    others = [h for h in headings if h not in wet]
-    listed = "; ".join([", ".join(others)] * bool(others) + [why] * bool(wet))
+    totals = {h: total[1] for h in headings if (total := find_total(h, ()))}
+    reasons = (
+        ([h for h in headings if h not in wet and h not in totals], ""),
+        (wet, ": a water content needs its depth, and no unit but m3/m3 or %"),
+        ([h for h in totals if totals[h]], f": give {use_all} to fit fluxes too"),
+        ([h for h in totals if not totals[h]], f": {_NO_UNIT}"),
+    )
+    listed = "; ".join(", ".join(names) + why for names, why in reasons if names)
     return f"columns that are not compared: {listed}. To use one, {_naming(amounts)}."
 
 
@@ -78,7 +108,8 @@ def checked_numbers(
     if column.percent:
         high, wanted = 100.0, "a percentage from 0 to 100"
     elif column.name in AMOUNTS:
-        low, high, wanted = -1e6 if column.name in _SIGNED else low, 1e6, "a depth of water in mm"
+        low, high = -1e6 if column.name in _SIGNED else low, 1e6
+        wanted = f"a depth of water in {column.units}"
     for row in np.flatnonzero((numbers < low) | (numbers > high))[:1]:
         remedy = f"give {wanted}. If it stands for a missing value, empty the cell"
         remedy += f" or give {how.key('missing', f'{numbers[row]:g}')}" * how.flags

@@ -1,6 +1,7 @@
 """The time that each row of observations stands for. The times alone decide, never the values."""
 
 import warnings
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -61,7 +62,7 @@ def periods_of_totals(timing: Timing) -> Periods:
     return periods
 
 
-def choose_stamp(timing: Timing, periods: Periods) -> tuple[str, str]:
+def choose_stamp(timing: Timing, periods: Periods, flag: Callable[[str], str]) -> tuple[str, str]:
     """Whether the times mark the "start" or the "end" of their periods, and the reason."""
     times, end = timing.times, timing.bounds[-1]
     dated = timing.dates is not None and not timing.headed_time
@@ -78,8 +79,8 @@ def choose_stamp(timing: Timing, periods: Periods) -> tuple[str, str]:
     elif periods.name.endswith("days"):
         raise InputError(
             f"the totals are over {periods.name}, and nothing shows whether a date begins or ends "
-            "those; date each by its first day and give --stamp start, or by the day after its "
-            "last and give --stamp end."
+            f"those; date each by its first day and give {flag('start')}, or by the day after its "
+            f"last and give {flag('end')}."
         )
     else:
         stamp, why, sure = "start", "the rows are dated as weather is", True
@@ -87,7 +88,7 @@ def choose_stamp(timing: Timing, periods: Periods) -> tuple[str, str]:
         other = "end" if stamp == "start" else "start"
         warnings.warn(
             f"it is in doubt whether a time marks the start or the end of its {periods.name}. The "
-            f"{stamp} is taken; give --stamp {other} if that is wrong, or --stamp {stamp} if not.",
+            f"{stamp} is taken; give {flag(other)} if that is wrong, or {flag(stamp)} if not.",
             stacklevel=2,
         )
     return stamp, why
@@ -104,7 +105,7 @@ def _uneven_periods(timing: Timing, gaps: Array) -> Periods:
         apart = f"from {gaps.min() / DAY:.3g} to {gaps.max() / DAY:.3g} days" if len(gaps) else ""
         raise InputError(
             f"{f'the rows are {apart} apart' if apart else 'there is one row'}, so the time that a "
-            "total covers is unknown; give a row for each of several even periods or months."
+            "total covers is unknown; give each row a start and an end, or give even periods."
         )
     return _output_intervals(timing) if dates is None else even_periods(times, DAY)
 

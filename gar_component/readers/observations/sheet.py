@@ -2,7 +2,7 @@
 
 import datetime
 import warnings
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,18 +12,21 @@ from numpy.typing import NDArray
 
 from gar_component.readers.frame import frame_table
 from gar_component.readers.observations.columns import (
-    TOTALS,
+    AMOUNTS,
     checked_numbers,
     find_columns,
     passed_over,
 )
 from gar_component.readers.observations.periods import Timing
+from gar_component.readers.observations.stated import find_stated, settle_ends, stated_times
+from gar_component.readers.observations.totals import TOTALS, millimetres
 from gar_component.readers.text.layout import find_table
 from gar_component.readers.text.numbers import decimal_marks, read_numbers
 from gar_component.readers.text.sources import read_texts
 from gar_component.readers.text.spelling import Spelling
 from gar_component.readers.text.timeline import all_midnight, read_rows, steady_clock
 from gar_component.support.checks import refuse
+from gar_component.weather.record import Weather
 from gar_component.weather.storms import DAY
 from gar_interfaces import Array, InputError
 
@@ -31,39 +34,68 @@ from gar_interfaces import Array, InputError
 class Extent(NamedTuple):
     """The run that observations are set against."""
 
-    start: datetime.datetime
-    step: datetime.timedelta  # of its weather
+    weather: Weather
     bounds: Array  # of its output intervals [s]
     base: float  # the soil's depth [m]
 
 
-class Sheet:
-    """The water contents and any `amounts` of a path or a DataFrame.
+class Choices(NamedTuple):
+    """What the user has said of the observations. These are the arguments of `fit`."""
 
-    With `as_days`, or under any heading but `time`, midnights are dates whatever their offset.
+    use: Sequence[str] = ()
+    by: str | None = None
+    stamp: str | None = None
+    instants: bool = False
+    fitting: bool = False
+    """A fit takes no stores, and beside probes it takes fluxes only if it is told to."""
+
+
+def option(how: Spelling, name: str, value: str) -> str:
+    """One of the `Choices`, as the user would write it."""
+    return f"--{name} {value}" if how.flags else f'{name}="{value}"'
+
+
+class Sheet:
+    """The water contents, stores and totals of a path or a DataFrame.
+
+    Midnights are dates whatever their offset, unless they may be the ends that `gar run` writes.
     """
 
-    def __init__(
-        self, source: Any, how: Spelling, run: Extent, amounts: Collection[str], as_days: bool
-    ) -> None:
-        if isinstance(source, Path):
+    def __init__(self, source: Any, how: Spelling, run: Extent, choices: Choices) -> None:
+        amounts = TOTALS if choices.fitting else AMOUNTS
+        if in_file := isinstance(source, Path):
             table, self._label = find_table(read_texts(source, how), amounts, how), str(source)
         else:
             table, self._label = frame_table(source, how.time_headings), "probes"
             how = attrs.evolve(how, line="row")
-        self.table, self._how, self._run, self._amounts = table, how, run, amounts
-        self._columns = find_columns(table, run.base, amounts)
+        self._columns = find_columns(table, run.base, amounts, choices.use, choices.fitting)
         self.names = [column.name for column in self._columns.values()]
         self.depths = np.array([column.depths for column in self._columns.values()])
         self.has_totals = not set(TOTALS).isdisjoint(self.names)
-        self._rows = rows = read_rows(table, self._columns, how, visits=True)
-        self.dated = all_midnight(rows.times)
+        self.stated = stated = find_stated(table, how) if self.has_totals else None
+        self.table, self._how, self._run, self._choices = table, how, run, choices
+        rows = read_rows(table, self._columns, stated.how if stated else how, visits=True)
+        times, self._ends = stated_times(table, rows, stated) if stated else (rows.times, {})
+        self._rows, self.dated = rows._replace(times=times), all_midnight(times)
         timed = [table.header[place].lower() for place in rows.cells.keys() - self._columns]
-        self._headed_time = timed == ["time"]
-        seconds = self._seconds(as_days or not self._headed_time)
+        self._headed_time = in_file and timed == ["time"]
+        probes_alone = choices.fitting and not self.has_totals
+        self._as_days = probes_alone or choices.stamp == "start" or not self._headed_time
+        seconds = self._seconds(rows.lines, times)
         self._order = np.argsort(seconds, kind="stable")
         self.times: Array = seconds[self._order]
         """Seconds since the run's start."""
+
+    def stated_periods(self) -> tuple[Array, str]:
+        """(rows, 2), with NaN for an end that is blank; and how they are taken, in words."""
+        lines, ends = np.array(self._rows.lines)[self._order].tolist(), list(self._ends.values())
+        seconds = dict(zip(self._ends, self._seconds(list(self._ends), ends), strict=True))
+        periods = np.c_[self.times, [seconds.get(line, np.nan) for line in lines]]
+        last_days = {"start": True, "end": False}.get(self._choices.stamp or "")
+        if not (self.dated and all_midnight(ends) and self.stated and self.stated.end is not None):
+            last_days = False
+        daily = self._run.weather.step.total_seconds() == DAY
+        return settle_ends(periods, lines, self._how.line, last_days, daily)
 
     def timing(self) -> Timing:
         """The times, of which no two may be the same, and how they were written."""
@@ -80,20 +112,29 @@ class Sheet:
         inside = np.array([((w >= 0.0) & (w <= self._run.bounds[-1])).all(axis=1) for w in windows])
         marks = decimal_marks({place: cells[place] for place in self._columns}, how)
         values, ordered = np.empty(inside.T.shape), np.array(lines)[order].tolist()
+        outside = np.zeros(len(order), bool)
         for i, (place, column) in enumerate(self._columns.items()):
             numbers = read_numbers(cells[place], lines, column.heading, marks[place], how)
-            values[:, i] = checked_numbers(numbers[order], column, ordered, inside[i], how)
-        self._tell_of_unused(values, outside=int((~inside.all(axis=0)).sum()))
+            numbers, lasts = numbers[order], np.diff(windows[i])[:, 0]
+            used = inside[i] | np.isnan(lasts)
+            values[:, i] = checked_numbers(numbers, column, ordered, used, how)
+            for row in np.flatnonzero(np.isnan(lasts) & ~np.isnan(values[:, i]))[:1]:
+                field = f"{column.heading} on {how.line} {ordered[row]}"
+                raise refuse(field, f"{numbers[row]:g}", "give that row an end")
+            if column.units and column.units != "mm":
+                values[inside[i], i] *= millimetres(column.units, lasts[inside[i]])
+            outside |= ~used
+        self._tell_of_unused(values, int(outside.sum()))
         return values, np.asarray(inside.any(axis=0))
 
-    def _seconds(self, as_days: bool) -> Array:
-        (lines, times, _), start, how = self._rows, self._run.start, self._how
+    def _seconds(self, lines: Sequence[int], times: Sequence[datetime.datetime]) -> Array:
+        start, how = self._run.weather.start, self._how
         written = times[0].tzinfo is not None
         times = steady_clock(times, lines, how, by_day=self.dated or self.has_totals)
         zoned, in_zone = times[0].tzinfo is not None, start.tzinfo is not None
         # Only hours of weather on a known clock can tell one zone's day from another's.
-        placed = zoned and in_zone and self._run.step.total_seconds() < DAY
-        if self.dated and not placed and (as_days or in_zone or not written):
+        placed = zoned and in_zone and self._run.weather.step.total_seconds() < DAY
+        if self.dated and not placed and (self._as_days or in_zone or not written):
             times = [time.replace(tzinfo=start.tzinfo) for time in times]
         elif zoned != in_zone:
             remedy = "give no UTC offset, like the weather, or set the case's forcing.time_zone"
@@ -104,7 +145,7 @@ class Sheet:
 
     def _tell_of_unused(self, values: Array, outside: int) -> None:
         empty = np.asarray(np.isnan(values).all(axis=0))
-        start, header, messages = self._run.start, self.table.header, []
+        start, header, messages = self._run.weather.start, self.table.header, []
         period = f"from {start} to {start + datetime.timedelta(seconds=self._run.bounds[-1])}"
         if empty.all():
             raise InputError(f"no value lies within the weather; give some {period}.")
@@ -112,7 +153,10 @@ class Sheet:
             messages.append(f"rows outside the run are not used: {outside}. It lasts {period}.")
         if blank := [header[p] for p, none in zip(self._columns, empty, strict=True) if none]:
             messages.append(f"columns with no value in the run: {', '.join(blank)}.")
-        if unused := [h for place, h in enumerate(header) if h and place not in self._rows.cells]:
-            messages.append(passed_over(unused, self._amounts))
+        read = {*self._rows.cells, self.stated and self.stated.end}
+        unused = [h for place, h in enumerate(header) if h and place not in read]
+        if unused and not self._choices.use:
+            amounts = TOTALS if self._choices.fitting else AMOUNTS
+            messages.append(passed_over(unused, amounts, option(self._how, "use", "all")))
         for message in messages:
             warnings.warn(f"{self._label}: {message}", stacklevel=2)

@@ -1,4 +1,4 @@
-"""`fit`: a case and measured water contents in, a case that matches them out."""
+"""`fit`: a case and measured water contents or fluxes in, a case that matches them out."""
 
 import datetime
 import warnings
@@ -14,8 +14,9 @@ from gar_component.config.sections import Case
 from gar_component.config.site import build_site
 from gar_component.readers.case_weather import prepare_weather, read_record
 from gar_component.readers.frame import as_frame
-from gar_component.readers.observations import Observations, read_probes
-from gar_component.readers.observations.sheet import Extent
+from gar_component.readers.observations import Observations, read_observations
+from gar_component.readers.observations.sheet import Choices, Extent
+from gar_component.readers.observations.totals import TOTALS
 from gar_component.readers.text.spelling import Spelling
 from gar_component.study.fitting.layers import probed_layers, split_at_probes, written
 from gar_component.study.fitting.misfit import residuals
@@ -52,15 +53,16 @@ class Fit:
     """The fitted case, ready for `run` or `SoilWaterComponent.initialize`."""
     scores: Any
     """A DataFrame of `pairs`, `R`, `ubRMSE`, `RMSE`, `bias` and `RMSE_unfitted`. Its index is the
-    period, "before" or "after" `until`, and the probe, or "mean" for the mean of the probes."""
+    period, "before" or "after" `until`, and the probe or flux, or "mean" for the mean of the
+    probes. A fit to fluxes also has `bias_pct` and `NSE`."""
     results: Any
     """The DataFrame that `run` returns for the fitted case."""
     parameters: Any
     """A DataFrame with a row for each fitted key: its `start` and `fitted` values, its `low` and
     `high` bounds, and their `units`."""
     readings: Any
-    """A DataFrame by time, with each probe's water content under "measured", "fitted" and
-    "unfitted"."""
+    """A DataFrame by time, with each probe and flux under "measured", "fitted" and "unfitted". A
+    sum of fluxes is in the first row of it that was measured."""
     fitted_until: Any
     """The time of the last row that was fitted."""
 
@@ -70,23 +72,30 @@ def fit(
     probes: "pandas.DataFrame | str | Path",
     weather: "pandas.DataFrame | str | Path | None" = None,
     *,
+    use: str | Sequence[str] = (),
+    by: str | None = None,
     until: Any = None,
     vary: Bounds | None = None,
     fix: Sequence[str] = (),
     keep_layers: bool = False,
     instants: bool = False,
+    stamp: str | None = None,
     seed: int = 0,
     progress: bool = True,
 ) -> Fit:
-    """Adjust a case's soil and plants until it matches measured water contents.
+    """Adjust a case's soil and plants until it matches measured water contents or fluxes.
 
     A parameter that ends at one of its bounds gives a warning.
 
     Args:
         case: A case of one column, as for `run`.
-        probes: A DataFrame or a file of times and water contents, with headings like `theta_5cm`
-            for a depth or `theta_0_30cm` for a band.
+        probes: A DataFrame or a file of times and measurements, with headings like `theta_5cm` for
+            a depth, `theta_0_30cm` for a band, `et_mm`, `runoff_mm`, `drainage_mm` or `flow_mm`.
         weather: As for `run`.
+        use: The measurements to fit, like `["probes", "runoff"]`, `"et"` or `"all"`. The default is
+            the probes, or all the fluxes if there are no probes.
+        by: Sum the fluxes by "day", "event", "month", "year" or "water-year" before comparing them.
+            By default each row is compared.
         until: A date, like `"2017-01-01"`. Values before it are fitted, and the rest are only
             scored, as a test. By default all are fitted.
         vary: Further keys to fit, or other bounds for the usual ones, like `{"layers[0].ks": ("1
@@ -96,6 +105,8 @@ def fit(
         keep_layers: Keep the case's layers. By default, a layer with several probes is divided so
             that each probe has its own.
         instants: Take a date without a time as a reading at midnight, and not as that day's mean.
+        stamp: Whether a row's time marks the "start" or the "end" of its fluxes. By default the
+            times decide.
         seed: The seed of the search. The same seed gives the same result.
         progress: Show a progress bar, if there is a terminal.
 
@@ -105,15 +116,18 @@ def fit(
     Raises:
         InputError: The case, weather, probes or bounds cannot be used, or there is nothing to fit.
     """
-    problem = Problem(case, weather, probes, Spelling(), instants)
+    choices = Choices(
+        [use] if isinstance(use, str) else use or (), by, stamp, instants, fitting=True
+    )
+    problem = Problem(case, weather, probes, Spelling(), choices)
     return problem.solve(until, vary or {}, fix, keep_layers, seed, progress)
 
 
 class Problem:
-    """A case of one column, with its weather and its probes, all read and checked."""
+    """A case of one column, with its weather and its measurements, all read and checked."""
 
     def __init__(
-        self, case: CaseSource, weather: Any, probes: Any, spelling: Spelling, instants: bool
+        self, case: CaseSource, weather: Any, probes: Any, spelling: Spelling, choices: Choices
     ) -> None:
         self._frame = frame_of(weather)
         with located(path_of(case)):
@@ -125,11 +139,11 @@ class Problem:
                 "give 1, as a fit takes a single column",
             )
             self.record = record = read_record(self.case, self._frame)
-            self._site = Run(self.case, prepare_weather(self.case, record)).simulation.site
-        bounds = np.array([0.0, record.rows * record.step.total_seconds()])
-        extent = Extent(record.start, record.step, bounds, self._site.edges[0, -1])
+            run = Run(self.case, prepare_weather(self.case, record))
+        self._site = run.simulation.site
+        extent = Extent(run.weather, run.intervals.bounds() / 1e6, self._site.edges[0, -1])
         source = path_of(probes) or as_frame(probes, "probes")
-        self.probes = read_probes(source, spelling, extent, instants)
+        self.seen, self.reading = read_observations(source, spelling, extent, choices)
 
     def solve(
         self, until: Any, vary: Bounds, fix: Sequence[str], keep_layers: bool, seed: int, bar: bool
@@ -137,45 +151,42 @@ class Problem:
         """The arguments are those of `fit`."""
         whole = isinstance(seed, int | np.integer) and seed >= 0
         require(whole, "seed", seed, "give a whole number that is not negative")
-        before = self._before(until)
-        known = self.probes.among(before, ~np.isnan(self.probes.values[before]).all(axis=0))
+        seen, before = _divided(self.seen, until, self.record.start)
+        known = attrs.evolve(seen, values=np.where(before, seen.values, np.nan))
+        known = known.among(before.any(axis=1), ~np.isnan(known.values).all(axis=0))
+        depths = known.depths[~np.isin(known.names, TOTALS)]
         case, parents = self.case, list(range(self._site.layers))
         if not keep_layers:
-            case, parents = split_at_probes(case, self._site, known.depths)
+            case, parents = split_at_probes(case, self._site, depths)
         site = build_site(case)
-        probed = probed_layers(site, known.depths)
+        probed = probed_layers(site, depths)
         patterns = [fix] if isinstance(fix, str) else fix
-        case, parameters = choose_parameters(case, site, probed, parents, vary, patterns)
+        case, parameters = choose_parameters(
+            case, site, known.names, probed, parents, vary, patterns
+        )
         places = _best_places(case, parameters, self.record, known, seed, bar)
         values = [float(p.value(place)) for p, place in zip(parameters, places, strict=True)]
         _warn_of_bounds(parameters, places)
-        case = _with_probes(with_values(case, parameters, values), self.probes)
-        return self._report(case, parameters, values, before)
-
-    def _before(self, until: Any) -> Any:
-        """Which rows of the probes are fitted."""
-        probes, start = self.probes, self.record.start
-        if until is None:
-            return np.ones(len(probes.opens), bool)
-        seconds = read_elapsed(until, start, "until")
-        before, measured = probes.opens < seconds, ~np.isnan(probes.values).all(axis=1)
-        first = start + datetime.timedelta(seconds=probes.opens[measured][0])
-        remedy = f"give a time after the probes' first value, at {first}"
-        require((before & measured).any(), "until", until, remedy)
-        return before
+        case = _with_probes(with_values(case, parameters, values), seen)
+        return self._report(case, parameters, values, seen, before)
 
     def _report(
-        self, case: Case, parameters: list[Parameter], values: list[float], before: Any
+        self,
+        case: Case,
+        parameters: list[Parameter],
+        values: list[float],
+        seen: Observations,
+        before: Any,
     ) -> Fit:
         import pandas
 
-        probes, record = self.probes, self.record
-        series = {"measured": probes.values}
-        series["fitted"] = predict(case, record, probes)[..., 0]
-        series["unfitted"] = predict(self.case, record, probes)[..., 0]
-        times = pandas.Timestamp(record.start) + pandas.to_timedelta(probes.opens, "s")
+        record, series = self.record, {"measured": seen.summed(seen.values)}
+        series["fitted"] = predict(case, record, seen)[..., 0]
+        series["unfitted"] = predict(self.case, record, seen)[..., 0]
+        opens = seen.periods[:, 0] if set(seen.names) <= set(TOTALS) else seen.opens
+        times = pandas.Timestamp(record.start) + pandas.to_timedelta(opens, "s")
         readings = {
-            k: pandas.DataFrame(v, times.rename("time"), probes.names) for k, v in series.items()
+            k: pandas.DataFrame(v, times.rename("time"), seen.names) for k, v in series.items()
         }
         rows = {
             p.name: {
@@ -189,12 +200,28 @@ class Problem:
         }
         return Fit(
             case=case,
-            scores=score_table(probes.names, before, **series),
+            scores=score_table(seen.names, before, **series),
             results=results_frame(case, Run(case, prepare_weather(case, record)), self._frame),
             parameters=pandas.DataFrame.from_dict(rows, "index").rename_axis("key"),
-            readings=pandas.concat(readings, axis=1),
-            fitted_until=times[before][-1],
+            readings=pandas.concat(readings, axis=1).dropna(how="all"),
+            fitted_until=times[before.any(axis=1)][-1],
         )
+
+
+def _divided(seen: Observations, until: Any, start: datetime.datetime) -> tuple[Observations, Any]:
+    """The observations with no sum across `until`, and which (rows, names) are fitted."""
+    if until is None:
+        return seen, np.ones(seen.values.shape, bool)
+    seconds = read_elapsed(until, start, "until")
+    # A total that runs past `until` would let the test into the fit.
+    ended = seen.periods[:, 1] <= seconds
+    before = np.where(np.isin(seen.names, TOTALS), ended[:, None], seen.opens[:, None] < seconds)
+    row, column = np.argwhere(~np.isnan(seen.values))[0]
+    first = seen.periods[row, 1] if seen.names[column] in TOTALS else seen.opens[row]
+    remedy = f"give a time after the probes' first value, at {start + datetime.timedelta(0, first)}"
+    require((before & ~np.isnan(seen.values)).any(), "until", until, remedy)
+    later = seen.periods[:, 1] > seconds
+    return attrs.evolve(seen, sums=2 * seen.sums + later), before
 
 
 def _best_places(
@@ -225,7 +252,8 @@ def _best_places(
         for ends in ([p.low for p in parameters], [p.high for p in parameters]):
             candidate = with_values(case, parameters, ends)
             Run(candidate, prepare_weather(candidate, record))
-        return search(misfit, np.array([p.first_place() for p in parameters]), seed, stepped)
+        start = np.array([p.first_place() for p in parameters])
+        return search(misfit, start, [p.threshold for p in parameters], seed, stepped)
 
 
 def _warn_of_bounds(parameters: list[Parameter], places: Array) -> None:
@@ -237,7 +265,7 @@ def _warn_of_bounds(parameters: list[Parameter], places: Array) -> None:
     ]
     if stuck:
         warnings.warn(
-            f"the fit ended at a bound of {', '.join(stuck)}. Widen it, or check the probes and "
+            f"the fit ended at a bound of {', '.join(stuck)}. Widen it, or check the data and "
             "what the case leaves out, such as a water table.",
             stacklevel=4,
         )

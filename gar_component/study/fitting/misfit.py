@@ -1,4 +1,4 @@
-"""How far candidates are from probes that drift.
+"""How far candidates are from fluxes, and from probes that drift.
 
 A probe's offset changes over the years, as it settles or is replaced. So the course of its readings
 counts in full, each year's own offset counts little, and its level is that of its later readings.
@@ -7,18 +7,38 @@ counts in full, each year's own offset counts little, and its level is that of i
 import numpy as np
 
 from gar_component.readers.observations import Observations
+from gar_component.readers.observations.totals import TOTALS
 from gar_component.study.spin_up import YEAR
 from gar_interfaces import Array
 
 _DRIFT = 0.6  # the share of a year's offset that is put down to the probe
 _HALF_LIFE = 0.75  # [years] of a reading's weight in the level
+_LEAST = 0.01  # of a scale, as θ or in mm, so that a gauge that stayed dry can be fitted
 
 
-def residuals(predicted: Array, probes: Observations) -> Array:
-    """(candidates, residuals), from (rows, probes, candidates). Each probe counts the same.
+def residuals(predicted: Array, seen: Observations) -> Array:
+    """(candidates, residuals), from (rows, names, candidates).
 
-    For a probe that does not drift, the squares sum to the mean square error.
+    Each flux counts as much as all the probes, as each error is a share of the measured spread.
     """
+    wet, measured = ~np.isin(seen.names, TOTALS), seen.summed(seen.values)
+    parts, unit = [], 1.0
+    if wet.any():
+        parts.append(_of_probes(predicted[:, wet], seen.among(slice(None), wet)))
+        unit = max(np.sqrt(np.nanvar(measured[:, wet], axis=0).mean()), _LEAST)
+    for i in np.flatnonzero(~wet):
+        known = ~np.isnan(measured[:, i])
+        error, values = predicted[known, i].T - measured[known, i], measured[known, i]
+        size = max(abs(values).mean(), _LEAST)
+        spread = max(values.std(), 0.1 * size)  # a few years may be alike by chance
+        # The volume counts too, or storms on the wrong day would be best met by no runoff at all.
+        volume = error.mean(axis=1, keepdims=True) / size
+        parts += [unit * error / (spread * np.sqrt(len(values))), unit * volume]
+    return np.hstack(parts)
+
+
+def _of_probes(predicted: Array, probes: Observations) -> Array:
+    """Each counts the same. Without drift, the squares sum to the mean square error."""
     parts = []
     for i, measured in enumerate(probes.values.T):
         known = ~np.isnan(measured)

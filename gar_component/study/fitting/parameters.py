@@ -2,7 +2,7 @@
 
 import fnmatch
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -41,6 +41,17 @@ _OF_SEASON: Bounds = {
     "growing_wetness": (0.0, 1.0),
     "lag": ("5 day", "90 day"),
 }
+_DEMAND = ("roots", "plants", "evapotranspiration.crop_factor")
+_LEAVES = (*_DEMAND, "evapotranspiration")
+_SET_BY = {
+    # Which of the usual keys a flux sets. Probes set them all, and runoff sets the surface.
+    "et_mm": _LEAVES,
+    "evaporation_mm": _LEAVES,
+    "transpiration_mm": _LEAVES,
+    "drainage_mm": _DEMAND,
+    "yield_mm": _DEMAND,
+}
+_AT_THE_SURFACE = {"runoff_mm", "infiltration_mm"}
 _NOT_NUMBERS = ("scheme", "columns", "forcing", "output", "bmi", "mask", "options")
 _TABLES = [name for name in attrs.fields_dict(Case) if name not in _NOT_NUMBERS]
 
@@ -56,6 +67,8 @@ class Parameter:
     low: float
     high: float
     start: float
+    threshold: bool = False
+    """It sets the runoff, and has no effect while there is none."""
 
     @property
     def name(self) -> str:
@@ -80,6 +93,7 @@ class Parameter:
 def choose_parameters(
     case: Case,
     site: Site,
+    measured: Collection[str],
     probed: Sequence[int],
     parents: Sequence[int],
     vary: Bounds,
@@ -87,12 +101,18 @@ def choose_parameters(
 ) -> tuple[Case, list[Parameter]]:
     """The defaults less those to `fix`, and those to `vary`; and the case that can take them.
 
-    The soil is fitted in the `probed` layers. The user names a layer by its number in `parents`.
+    The defaults follow the columns that are `measured`, and the soil is fitted in the `probed`
+    layers. The user names a layer by its number in `parents`.
     """
     own = {field: bounds for name, bounds in vary.items() for field in _fields(case, name, parents)}
     described = {index for table, index, key in own if table == "layers" and key in DESCRIBE_A_SOIL}
     curves = {i: by_its_curve(layer) for i, layer in enumerate(case.layers) if i not in described}
     usual = _usual(case, site, {i: curves[i] for i in probed if i in curves})
+    if not probed:
+        set_by = [pattern for name in measured for pattern in _SET_BY.get(name, ())]
+        usual = {f: usual[f] for f in usual if any(_matches(f, p, parents) for p in set_by)}
+    surface = _surface(case, curves) if _AT_THE_SURFACE & {*measured} else {}
+    usual |= surface
     for pattern in fix:
         fixed = [field for field in usual if _matches(field, pattern, parents)]
         names = dict.fromkeys(f"{table}.{key}" for table, _, key in usual)
@@ -105,7 +125,8 @@ def choose_parameters(
     } & curves.keys()
     layers = tuple(curves[i] if i in varied else layer for i, layer in enumerate(case.layers))
     case = attrs.evolve(case, layers=layers)
-    return case, [_parameter(case, site, *field, chosen[field], field in own) for field in chosen]
+    found = {field: _parameter(case, site, *field, chosen[field], field in own) for field in chosen}
+    return case, [attrs.evolve(p, threshold=field in surface) for field, p in found.items()]
 
 
 def with_candidates(case: Case, parameters: Sequence[Parameter], places: Array) -> Case:
@@ -157,6 +178,11 @@ def _usual(case: Case, site: Site, soils: Mapping[int, Layer]) -> dict[_Field, S
             f"{min(frost + 22, 40):g} degC",
         )
     return usual
+
+
+def _surface(case: Case, curves: Collection[int]) -> dict[_Field, Sequence[Any]]:
+    """The one key that limits what the surface takes in."""
+    return {("layers", 0, "ks"): _OF_SOIL["ks"]} if 0 in curves else {}
 
 
 def _room_for_water(case: Case, site: Site, i: int, layer: Layer) -> dict[str, tuple[float, float]]:

@@ -1,0 +1,65 @@
+"""The fluxes that may be measured: their headings, their units, and the results that they sum."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from gar_component.processes import PROCESSES
+from gar_component.readers.series import WATER, conversion
+from gar_component.readers.text.layout import bare_name
+from gar_component.support.unit_names import unit_in_heading
+from gar_component.weather.storms import DAY
+from gar_interfaces import Array, InputError
+
+FLUXES = ("runoff_mm", "evaporation_mm", "transpiration_mm", "drainage_mm")
+TOTALS = ("infiltration_mm", *FLUXES, "et_mm", "yield_mm")
+
+_YIELD = ("runoff_mm", "drainage_mm")
+# What a process loses goes to the air, unless it is part of the yield.
+_TO_AIR = {f"{name}_mm" for process in PROCESSES for name in process.losses} | {*FLUXES}
+_PARTS = {"yield_mm": _YIELD, "et_mm": tuple(sorted(_TO_AIR - {*_YIELD}))}
+_ALIASES = {
+    "et_mm": "aet eta actualet evapotranspiration actualevapotranspiration",
+    "runoff_mm": "surfacerunoff overlandflow",
+    "drainage_mm": "recharge percolation deepdrainage deeppercolation",
+    "yield_mm": "wateryield flow streamflow riverflow discharge q",
+}
+_NAMES = {a: name for name in TOTALS for a in (name[:-3], *_ALIASES.get(name, "").split())}
+_CALENDAR = re.compile(r"(.+?)[\s_/]+(?:per[\s_])?(?:(yr?|year|a)|mo|month)(?:\^?-1)?", re.I)
+
+
+def total_of(name: str, results: Mapping[str, Array]) -> Array:
+    """One of `TOTALS`, from the columns that a run has."""
+    return np.asarray(sum(results[part] for part in _PARTS.get(name, (name,)) if part in results))
+
+
+def find_total(heading: str, below: Sequence[str]) -> tuple[str, str | None] | None:
+    """The total that a heading names, and any unit of water in it or in the rows `below` it."""
+    for gap in re.finditer(r"[\s_,(\[-]+|$", heading[:100]):
+        name, rest = _NAMES.get(bare_name(heading[: gap.start()])), heading[gap.end() :]
+        texts = (text.strip("()[] ") for text in ([rest] if rest else below))
+        units = next((text for text in texts if _is_water(text)), None)
+        if name and (units or not rest or re.search(r"[(\[]", gap[0])):
+            return name, units
+    return None
+
+
+def millimetres(units: str, seconds: Array) -> Array:
+    """What one of these `units` comes to in rows that last so long. A rate is the row's mean."""
+    if calendar := _CALENDAR.fullmatch(units):
+        count = seconds / (365.25 * DAY) * (1 if calendar[2] else 12)
+        # A month is one month, whatever its days.
+        count = np.where(abs(count - 1.0) < 0.1, 1.0, count)
+        return millimetres(calendar[1], seconds) * count
+    lengths, rows = np.unique(seconds, return_inverse=True)
+    unit = unit_in_heading(units) or "1"
+    return 1e3 * np.array([s * conversion(WATER, unit, s, units).factor for s in lengths])[rows]
+
+
+def _is_water(units: str) -> bool:
+    try:
+        millimetres(units, np.array([DAY]))
+    except InputError:
+        return False
+    return True
