@@ -35,7 +35,7 @@ def draw_comparison(
     for name, (history, pairs) in zip(shown, grid, strict=True):
         _draw_history(history, name, start, variables[name], results)
         _draw_pairs(pairs, variables[name])
-    grid[-1, 1].set_xlabel(label, parse_math=False)
+    grid[-1, 1].set_xlabel(label if len(label) < 24 else "measured", parse_math=False)
     figure.suptitle(title, parse_math=False)
     legend = figure.legend(
         grid[0, 0].lines, [*results, label], loc="outside lower center", ncols=6, frameon=False

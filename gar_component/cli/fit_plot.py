@@ -31,7 +31,9 @@ def draw_fit(path: Path, title: str, found: Fit, by: str | None) -> None:
         axes.plot(shown["fitted"], line, color="C3", lw=0.9, label="fitted")
         axes.set_ylabel(axis_label(probe, f" by {by}" if by else ""))
         scores = [
-            f"{value:.3f} {period}" for (period, name), value in rmse.items() if name == probe
+            f"{value:.{3 if value < 10 else 1}f} {period}"
+            for (period, name), value in rmse.items()
+            if name == probe
         ]
         axes.set_title(f"RMSE {', '.join(scores)}" if scores else "", loc="right", size=9, pad=2)
         axes.margins(x=0.005)

@@ -95,7 +95,16 @@ class Sheet:
         if not (self.dated and all_midnight(ends) and self.stated and self.stated.end is not None):
             last_days = False
         daily = self._run.weather.step.total_seconds() == DAY
-        return settle_ends(periods, lines, self._how.line, last_days, daily)
+        periods, self._lasted, words = settle_ends(periods, last_days, daily)
+        rows, line = np.flatnonzero(~np.isnan(self._lasted)), self._how.line
+        for row in rows[self._lasted[rows] <= 0.0][:1]:
+            field, end = f"the end on {line} {lines[row]}", str(self._ends[lines[row]])
+            raise refuse(field, end, "give one after that row's start")
+        for row in rows[1:][periods[rows[1:], 0] < periods[rows[:-1], 1]][:1]:
+            start = str(self._rows.times[self._order[row]])
+            remedy = f"a total is {words}, and the last has not ended, so join the two in one row"
+            raise refuse(f"the start on {line} {lines[row]}", start, remedy)
+        return periods, f"Each total is {words}."
 
     def timing(self) -> Timing:
         """The times, of which no two may be the same, and how they were written."""
@@ -122,7 +131,8 @@ class Sheet:
                 field = f"{column.heading} on {how.line} {ordered[row]}"
                 raise refuse(field, f"{numbers[row]:g}", "give that row an end")
             if column.units and column.units != "mm":
-                values[inside[i], i] *= millimetres(column.units, lasts[inside[i]])
+                lasted = self._lasted if self.stated else lasts
+                values[inside[i], i] *= millimetres(column.units, lasted[inside[i]])
             outside |= ~used
         self._tell_of_unused(values, int(outside.sum()))
         return values, np.asarray(inside.any(axis=0))

@@ -57,32 +57,28 @@ def stated_times(
         return begun, dict(zip(rows.lines, ended, strict=True))
     kept, heading = set(rows.lines), table.header[stated.end]
     texts = {n: row[stated.end] for n, row in table.rows() if n in kept and row[stated.end]}
-    ends = read_dates(list(texts.values()), list(texts), heading, stated.how)
-    return rows.times, dict(zip(texts, ends, strict=True))
+    times = read_dates(list(texts.values()), list(texts), heading, stated.how)
+    ends = dict(zip(texts, times, strict=True))
+    for line, end in ends.items():
+        if (end.tzinfo is None) != (rows.times[0].tzinfo is None):
+            remedy = "give a UTC offset on every start and end, or on none"
+            raise refuse(f"{heading} on {stated.how.line} {line}", texts[line], remedy)
+    return rows.times, ends
 
 
-def settle_ends(
-    periods: Array, lines: Sequence[int], line: str, last_days: bool | None, daily: bool
-) -> tuple[Array, str]:
-    """The (rows, 2) periods as they are compared, and that in words. A row may have no end.
+def settle_ends(periods: Array, last_days: bool | None, daily: bool) -> tuple[Array, Array, str]:
+    """The (rows, 2) periods as they are compared, how long each lasted, and those in words.
 
     Ends that are dates are `last_days`, or else the days after. If that is None, they are the days
     after only where most rows end as the next begins. The weather may be `daily`.
     """
-    rows = np.flatnonzero(~np.isnan(periods[:, 1]))
-    (begun, ended), words = periods[rows].T, "from its start to its end"
-    joined = 2 * np.sum(ended[:-1] == begun[1:]) > len(rows) - 1
+    whole, words = periods[~np.isnan(periods[:, 1])], "from its start to its end"
+    joined = 2 * np.sum(whole[:-1, 1] == whole[1:, 0]) > len(whole) - 1
     if last_days or (last_days is None and not joined):
-        ended, words = ended + DAY, "from its first day to the end of its last"
-    for row in rows[ended <= begun][:1]:
-        raise refuse(f"the end on {line} {lines[row]}", "not after the start", "correct it")
-    if daily and not joined and ((begun % DAY).any() or (ended % DAY).any()):
+        periods, words = periods + np.array([0.0, DAY]), "from its first day to the end of its last"
+    lasted = np.diff(periods)[:, 0]
+    if daily and not joined and (whole % DAY).any():
         # The model's storm is not at the hour of the real one.
-        begun, ended = begun // DAY * DAY, -(-ended // DAY) * DAY
+        periods = DAY * np.c_[np.floor(periods[:, 0] / DAY), np.ceil(periods[:, 1] / DAY)]
         words = "over the whole days of weather that it touches"
-    for row in rows[1:][begun[1:] < ended[:-1]][:1]:
-        remedy = f"each total is taken {words}, so join the two in one row, or correct their times"
-        raise refuse(f"the start on {line} {lines[row]}", "within the period before", remedy)
-    periods = periods.copy()
-    periods[rows] = np.c_[begun, ended]
-    return periods, f"Each total is {words}."
+    return periods, lasted, words

@@ -29,7 +29,7 @@ def sum_numbers(by: str, begun: Array, weather: Weather) -> NDArray[np.int64]:
     if by == "day":
         return count(begun, "D")
     step = weather.step.total_seconds()
-    days = count(np.arange(weather.rows) * step, "D")
+    days = count(np.arange(weather.rows, dtype=float) * step, "D")
     rain = np.broadcast_to(weather.rates.get("precipitation", np.zeros(1)), (1, weather.rows))[0]
     wet = np.bincount(days - days[0], step * rain) > _WET_DAY - 1e-12
     onsets = days[0] + np.flatnonzero(wet & ~np.r_[False, wet[:-1]])

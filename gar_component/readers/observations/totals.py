@@ -54,7 +54,8 @@ def millimetres(units: str, seconds: Array) -> Array:
         return millimetres(calendar[1], seconds) * count
     lengths, rows = np.unique(seconds, return_inverse=True)
     unit = unit_in_heading(units) or "1"
-    return 1e3 * np.array([s * conversion(WATER, unit, s, units).factor for s in lengths])[rows]
+    metres = [length * conversion(WATER, unit, length, units).factor for length in lengths]
+    return np.asarray(1e3 * np.array(metres)[rows])
 
 
 def _is_water(units: str) -> bool:

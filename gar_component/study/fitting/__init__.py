@@ -185,6 +185,7 @@ class Problem:
         series["unfitted"] = predict(self.case, record, seen)[..., 0]
         opens = seen.periods[:, 0] if set(seen.names) <= set(TOTALS) else seen.opens
         times = pandas.Timestamp(record.start) + pandas.to_timedelta(opens, "s")
+        compared = ~np.isnan(series["fitted"]).all(axis=1)
         readings = {
             k: pandas.DataFrame(v, times.rename("time"), seen.names) for k, v in series.items()
         }
@@ -203,8 +204,8 @@ class Problem:
             scores=score_table(seen.names, before, **series),
             results=results_frame(case, Run(case, prepare_weather(case, record)), self._frame),
             parameters=pandas.DataFrame.from_dict(rows, "index").rename_axis("key"),
-            readings=pandas.concat(readings, axis=1).dropna(how="all"),
-            fitted_until=times[before.any(axis=1)][-1],
+            readings=pandas.concat(readings, axis=1)[compared],
+            fitted_until=times[compared & before.any(axis=1)][-1],
         )
 
 
