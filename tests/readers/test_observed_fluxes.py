@@ -63,7 +63,7 @@ def test_headings_and_units(heading, name, factor):
     ("text", "days", "values"),
     [
         ("year,flow (mm/yr)|2020,7|2022,8", [0, 366, 731, 1096], [7, 8]),
-        ("Water year,flow_mm|2021,7|2022,8", [274, 639, 639, 1004], [7, 8]),
+        ("Water year,flow_mm|2021.0,7|2022.0,8", [274, 639, 639, 1004], [7, 8]),
         ("date,et (mm/day)|2020-01-01,1|2020-02-01,2", [0, 31, 31, 60], [31, 58]),
         ("date,et (mm/month)|2020-01-01,1|2020-02-01,2", [0, 31, 31, 60], [1, 2]),
         ("start,end,q_mm|2020-01-08,2020-01-08,1|2020-01-03,2020-01-04,6", [2, 4, 7, 8], [6, 1]),
@@ -81,6 +81,10 @@ def test_rows_of_events_months_and_years(text, days, values, framed):
     seen = read(pd.read_csv(io.StringIO(text.replace("|", "\n"))) if framed else text)
     assert (seen.periods.ravel() / 86400).tolist() == days
     assert seen.values[:, 0] == approx(values)
+
+
+def test_years_may_have_a_row_of_units():
+    assert read("wy,flow|,cm|2021,7|2022,8").values.ravel() == approx([70, 80])
 
 
 def test_the_stamp_says_whether_an_end_is_the_day_after():

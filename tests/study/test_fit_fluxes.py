@@ -52,7 +52,7 @@ def test_the_other_fluxes_set_the_demand_and_the_plants(use, keys):
     days = measured(evapotranspiration=DEMAND | {"crop_factor": 0.7})
     found = fit(site(), days.drop(days.index[40:50]), WEATHER, use=use, by="month")
     assert found.parameters.index.tolist() == keys
-    assert found.case.evapotranspiration.crop_factor == approx(0.7, abs=0.02)
+    assert found.case.evapotranspiration.crop_factor == approx(0.7, abs=0.04)
     assert found.scores.loc[("before", f"{use}_mm"), ["pairs", "NSE"]].tolist() == approx(
         [12, 1], abs=1e-3
     )

@@ -19,7 +19,7 @@ from gar_component.readers.observations.columns import (
 )
 from gar_component.readers.observations.periods import Timing
 from gar_component.readers.observations.stated import find_stated, settle_ends, stated_times
-from gar_component.readers.observations.totals import TOTALS, millimetres
+from gar_component.readers.observations.totals import HEADINGS, TOTALS, millimetres
 from gar_component.readers.text.layout import find_table
 from gar_component.readers.text.numbers import decimal_marks, read_numbers
 from gar_component.readers.text.sources import read_texts
@@ -64,7 +64,8 @@ class Sheet:
     def __init__(self, source: Any, how: Spelling, run: Extent, choices: Choices) -> None:
         amounts = TOTALS if choices.fitting else AMOUNTS
         if in_file := isinstance(source, Path):
-            table, self._label = find_table(read_texts(source, how), amounts, how), str(source)
+            table = find_table(read_texts(source, how), (*amounts, *HEADINGS), how)
+            self._label = str(source)
         else:
             table, self._label = frame_table(source, how.time_headings), "probes"
             how = attrs.evolve(how, line="row")

@@ -31,7 +31,7 @@ class Stated(NamedTuple):
 def find_stated(table: Table, how: Spelling) -> Stated | None:
     """None if only the spacing of the rows tells their periods."""
     first, named = table.first_row(), how.time != "time"
-    dated = [p for p, cell in enumerate(first) if is_date(cell)]
+    dated = [p for p, cell in enumerate(first) if is_date(cell) or (cell and how.time_format)]
     starts = [p for names in (_STARTS, TIME_HEADINGS["date"]) for p in table.find(*names)]
     starts = table.find(how.time_headings[0]) if named else [p for p in starts if p in dated]
     ends = [p for p in table.find(*_ENDS) if p not in starts and (p in dated or not first[p])]
@@ -41,7 +41,8 @@ def find_stated(table: Table, how: Spelling) -> Stated | None:
     finer = (name for part in ("month", "day", "day of year") for name in TIME_HEADINGS[part])
     if not years or dated or table.find(*finer) or (named and starts != years[:1]):
         return None
-    how = attrs.evolve(how, time=table.header[years[0]], time_format="%Y")
+    pattern = "%Y" + ".0" * first[years[0]].endswith(".0")  # as pandas writes it
+    how = attrs.evolve(how, time=table.header[years[0]], time_format=pattern)
     return Stated(how, None, bool(table.find(*_WATER_YEAR)))
 
 

@@ -26,6 +26,7 @@ _ALIASES = {
     "yield_mm": "wateryield flow streamflow riverflow discharge q",
 }
 _NAMES = {a: name for name in TOTALS for a in (name[:-3], *_ALIASES.get(name, "").split())}
+HEADINGS = [alias + unit for alias in _NAMES for unit in ("", "_mm")]
 _CALENDAR = re.compile(r"(.+?)[\s_/]+(?:per[\s_])?(?:(yr?|year|a)|mo|month)(?:\^?-1)?", re.I)
 
 

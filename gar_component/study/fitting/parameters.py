@@ -43,7 +43,7 @@ _OF_SEASON: Bounds = {
     "lag": ("5 day", "90 day"),
 }
 _DEMAND = ("roots", "plants", "evapotranspiration.crop_factor")
-_LEAVES = (*_DEMAND, "evapotranspiration")
+_LEAVES = (*_DEMAND, "evapotranspiration", "season")
 _SET_BY = {
     # Which of the usual keys a flux sets. Probes set them all, and runoff sets the surface.
     "et_mm": _LEAVES,
