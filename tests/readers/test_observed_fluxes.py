@@ -122,6 +122,12 @@ def test_beside_probes_a_fit_takes_the_fluxes_that_it_is_told_to():
     assert read(text, fitting=True, use=["runoff", "probes"]).names == ["theta_5cm", "runoff_mm"]
 
 
+def test_probes_are_still_compared_beside_et_of_unknown_periods():
+    with pytest.warns(UserWarning, match="only theta_5cm can be compared.*a start and an end"):
+        seen = read("time,theta_5cm,et_mm|2020-01-01 09:10,0.2,1|2020-01-04 15:00,0.3,2")
+    assert seen.values.tolist() == [[0.2], [0.3]]
+
+
 def test_daily_yield_is_warned_of():
     with pytest.warns(UserWarning, match='give by="water-year"'):
         read("date,flow_mm|2020-01-01,1|2020-01-02,2")

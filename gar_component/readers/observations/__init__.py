@@ -21,7 +21,7 @@ from gar_component.readers.one_file import STAMPS
 from gar_component.readers.text.spelling import Spelling
 from gar_component.support.checks import choose, located, require
 from gar_component.weather.storms import DAY
-from gar_interfaces import Array
+from gar_interfaces import Array, InputError
 
 
 @attrs.frozen(eq=False)
@@ -75,12 +75,22 @@ def read_observations(
     """What a path or a DataFrame has measured, and how its times were taken, in words."""
     if choices.stamp is not None:
         choose(choices.stamp, STAMPS, "stamp")
-    with located(source if isinstance(source, Path) else "probes"):
-        sheet = Sheet(source, spelling, run, choices)
-        opens, span, periods, words = _times(sheet, spelling, choices)
-        rows = np.arange(len(opens))
-        seen = Observations(sheet.names, sheet.depths, np.empty(0), opens, span, periods, rows)
-        values, kept = sheet.values([seen.windows(name) for name in sheet.names])
+    others: list[str] = []
+    try:
+        with located(source if isinstance(source, Path) else "probes"):
+            sheet = Sheet(source, spelling, run, choices)
+            others = [name for name in sheet.names if name not in ("et_mm", "yield_mm")]
+            opens, span, periods, words = _times(sheet, spelling, choices)
+            rows = np.arange(len(opens))
+            seen = Observations(sheet.names, sheet.depths, np.empty(0), opens, span, periods, rows)
+            values, kept = sheet.values([seen.windows(name) for name in sheet.names])
+    except InputError as error:
+        if choices.use or choices.by or choices.fitting or not others or others == sheet.names:
+            raise
+        # A logger's own ET, which nobody asked for, should not stop its probes being scored.
+        found = read_observations(source, spelling, run, choices._replace(use=others))
+        warnings.warn(f"only {', '.join(others)} can be compared. {error}", stacklevel=2)
+        return found
     seen = attrs.evolve(seen, values=values).among(kept)
     if (by := choices.by) is not None:
         require(sheet.has_totals, "by", by, "remove it, or use a flux, as only fluxes are summed")
