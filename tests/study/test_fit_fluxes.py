@@ -32,7 +32,7 @@ def test_runoff_sets_the_seal(true, by):
     runoff = measured(seal={"conductivity": f"{true} mm/h"})["runoff_mm"]
     found = fit(site(seal={}), runoff, WEATHER, by=by)
     assert found.parameters.index.tolist() == ["seal.conductivity"]
-    assert found.parameters.iloc[0, :2].tolist() == approx([0.2671, true], rel=0.01)
+    assert found.parameters["fitted"].item() == approx(true, rel=0.01)
     assert found.results["runoff_mm"].sum() == approx(runoff.sum(), rel=0.01)
 
 
@@ -67,9 +67,12 @@ def test_no_part_of_a_later_sum_moves_the_fit():
 
 
 def test_probes_alone_leave_the_seal_as_it_was():
-    probes = measured(seal={})[["theta_5cm"]].shift(1, "D")[:60]
+    days = measured(seal={})
+    probes = days[["theta_5cm"]].shift(1, "D")[:60]
     found = fit(site(seal={}), probes, WEATHER, instants=True, fix=["roots", "evap*", "litter"])
-    assert found.case.seal.conductivity == "0.26714 mm/h"
+    assert found.case.layers[0].clay is None
+    assert days["runoff_mm"].sum() > 10
+    assert found.results["runoff_mm"].sum() == approx(days["runoff_mm"].sum(), rel=0.002)
 
 
 def test_the_commands_take_a_runs_own_results_with_probes_and_fluxes(folder, capsys):

@@ -12,7 +12,7 @@ from gar_component.config import sections
 from gar_component.config.layers import DESCRIBE_A_SOIL
 from gar_component.config.sections import Case, Layer
 from gar_component.plants.roots import kinds_of
-from gar_component.processes.seal import bare_conductivity
+from gar_component.processes.seal import bare_surface
 from gar_component.study.fitting.layers import by_its_curve, written
 from gar_component.support.checks import choose, refuse, require
 from gar_component.support.units import HEAD, PER_HEAD, quantity, to_celsius, to_si, written_units
@@ -125,10 +125,8 @@ def choose_parameters(
         i for table, i, key in chosen if table == "layers" and key != "thickness"
     } & curves.keys()
     layers = tuple(curves[i] if i in varied else layer for i, layer in enumerate(case.layers))
-    if case.seal and case.seal.conductivity is None and (0 in varied or _SEAL in chosen):
-        # Its default follows from the clay, which a layer that is given by its curve has lost.
-        usual_seal = written(3.6e6 * bare_conductivity(case)[0], "mm/h")
-        case = attrs.evolve(case, seal=attrs.evolve(case.seal, conductivity=usual_seal))
+    if case.seal and (0 in varied or any(field[0] == "seal" for field in chosen)):
+        case = _with_its_seal(case, site)
     case = attrs.evolve(case, layers=layers)
     found = {field: _parameter(case, site, *field, chosen[field], field in own) for field in chosen}
     return case, [attrs.evolve(p, threshold=field in surface) for field, p in found.items()]
@@ -153,7 +151,6 @@ def with_values(case: Case, parameters: Sequence[Parameter], values: Sequence[fl
 
 
 _Field = tuple[str, int | None, str]
-_SEAL: _Field = ("seal", None, "conductivity")
 
 
 def _usual(case: Case, site: Site, soils: Mapping[int, Layer]) -> dict[_Field, Sequence[Any]]:
@@ -189,8 +186,19 @@ def _usual(case: Case, site: Site, soils: Mapping[int, Layer]) -> dict[_Field, S
 def _surface(case: Case, curves: Collection[int]) -> dict[_Field, Sequence[Any]]:
     """The one key that limits what the surface takes in."""
     if case.seal is not None:
-        return {_SEAL: ("0.005 mm/h", "200 mm/h")}
+        return {("seal", None, "conductivity"): ("0.005 mm/h", "200 mm/h")}
     return {("layers", 0, "ks"): _OF_SOIL["ks"]} if 0 in curves else {}
+
+
+def _with_its_seal(case: Case, site: Site) -> Case:
+    """Its defaults written out, as they follow from a texture that a fitted layer loses."""
+    bare = bare_surface(case, site)
+    keys = {
+        key: written(scale * bare[key][0], units)
+        for key, units, scale in (("conductivity", "mm/h", 3.6e6), ("capillary_drive", "mm", 1e3))
+        if getattr(case.seal, key) is None
+    }
+    return attrs.evolve(case, seal=case.seal and attrs.evolve(case.seal, **keys))
 
 
 def _room_for_water(case: Case, site: Site, i: int, layer: Layer) -> dict[str, tuple[float, float]]:
