@@ -2,7 +2,7 @@
 
 python -m benchmarks.releases [--other FOLDER] [--rounds 15] [--only TEXT]
 
-The folder is a checkout, such as one from `git worktree add ../old ab28504`. This file runs on it
+The folder is a checkout, such as one from `git worktree add ../old 15bb6a3`. This file runs on it
 too, in a process of its own, so it uses only calls that both have.
 """
 
@@ -27,7 +27,7 @@ import pint
 
 from benchmarks.timing import threads
 from benchmarks.whole_runs import time_call, write_job
-from gar_component import SoilWaterComponent, run
+from gar_component import SoilWaterComponent, init_case, run
 
 _TEXTURES = ["sand", "loamy sand", "sandy loam", "loam", "silt", "silt loam", "sandy clay loam"]
 _TEXTURES += ["clay loam", "silty clay loam", "sandy clay", "silty clay", "clay"]
@@ -99,6 +99,13 @@ def _years(changes: dict[str, Any]) -> float:
     return 1e3 * time_call(run, case | changes, weather)
 
 
+def _first_case(wetness: float, **site: Any) -> float:
+    """Milliseconds for the case that the release's own `init_case` makes, with its spin-up."""
+    weather = _daily_job()[1]
+    weather = weather.assign(rain_mm=wetness * weather["rain_mm"])
+    return 1e3 * time_call(run, init_case(weather, latitude="40 degree", **site), weather)
+
+
 @functools.cache
 def _daily_job() -> tuple[dict[str, Any], Any]:
     with tempfile.TemporaryDirectory() as folder:
@@ -124,6 +131,9 @@ def _jobs() -> dict[str, tuple[Callable[[], float], str, int]]:
     return {
         "`run`, 31 daily years": (partial(_years, {}), "ms", 1),
         "`run`, with automatic irrigation too": (partial(_years, irrigated), "ms", 1),
+        "`run`, 31 years of `init_case`'s grass": (partial(_first_case, 1.0), "ms", 1),
+        "the same, with half the rain": (partial(_first_case, 0.5), "ms", 1),
+        "the same, of its trees": (partial(_first_case, 1.0, plants="tree"), "ms", 1),
         **{name: (job, "µs", 1) for name, job in steps.items()},
         f"{_MANY}, on two threads": (steps[_MANY], "µs", 2),
     }

@@ -112,6 +112,7 @@ TABLES = {
     config.Plant: ("`[[plants]]`", PLANTS),
     config.Canopy: ("`[canopy]`", COVERS),
     config.Litter: ("`[litter]`", COVERS),
+    config.Seal: ("`[seal]`", "[Runoff and cover](runoff.md)"),
     config.Irrigation: ("`[irrigation]`", "[Irrigation](plants.md#irrigation)"),
     config.Event: ("An irrigation event", None),
     config.Forcing: ("`[forcing]`", "[Weather](weather.md)"),

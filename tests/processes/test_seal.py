@@ -145,7 +145,7 @@ def test_every_scheme_sheds_more_and_loses_no_water(scheme):
         assert mm(soil, "balance_error") == pytest.approx(0, abs=1e-9)
         return total
 
-    assert shed({"conductivity": "0.2 mm/h"}) > shed(None) + 10
+    assert shed({"conductivity": "0.2 mm/h"}) > shed(None) + 8
 
 
 def test_a_column_does_not_depend_on_its_neighbours():

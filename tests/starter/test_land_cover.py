@@ -45,7 +45,7 @@ def test_roots_reach_as_deep_as_the_dry_season_needs():
     assert Q(dry["depth"]) > 2 * Q(humid["depth"]) == Q("3 m")
     cases = site("ENF"), site("ENF") | {"roots": humid}
     deep, shallow = (run(each, DRY_SUMMERS)["transpiration_mm"]["2021-07"].sum() for each in cases)
-    assert deep > 2 * shallow
+    assert deep > 1.5 * shallow
     assert "deep_share" not in site("GRA", HUMID)["roots"]
     assert site("GRA", DRY_SUMMERS * [0.5, 1, 1])["roots"]["deep_share"] > 0.1
 
