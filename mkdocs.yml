@@ -85,5 +85,6 @@ nav:
   - Evidence:
       - Against Richards' equation: validation.md
       - Against the field: field.md
+      - Against towers and rivers: fluxes.md
       - Against the papers: papers.md
       - Speed and memory: benchmarks.md

@@ -59,6 +59,8 @@ CHANGES: dict[str, Change] = {
     ),
     "a plant cover of 0.7 everywhere": _table("evapotranspiration", cover=0.7),
     "potential ET from Hargreaves": _table("evapotranspiration", method="hargreaves"),
+    "potential ET from FAO-56": _table("evapotranspiration", method="fao-56"),
+    "no seal": _without("seal"),
     "no snow": _without("snow"),
     "no litter": _without("litter"),
     "no shade from dead leaves": _table("season", dead_cover=0.0),
@@ -200,9 +202,9 @@ def from_means(stations: Any, folder: Path) -> None:
         means = weather.drop(columns=extremes).assign(tmean_C=extremes.mean(axis=1, skipna=False))
         found = []
         for given in (weather, means):
-            demand = run(case | {"season": None}, given).filter(like="potential_").sum(axis=1)
-            results = run(case, given)
-            peak = demand * getattr(case.evapotranspiration, "cover", 1.0)
+            evergreen, results = run(case | {"season": None}, given), run(case, given)
+            demand = evergreen.filter(like="potential_").sum(axis=1)
+            peak = evergreen["potential_transpiration_mm"]
             lost = results[["evaporation_mm", "transpiration_mm", "interception_mm"]].sum().sum()
             found.append((demand, results["potential_transpiration_mm"] / peak, lost))
         (demand, green, lost), (its_demand, its_green, its_lost) = found

@@ -1,0 +1,1 @@
+"""ET, runoff and water yield against measurements, for docs/fluxes.md."""
