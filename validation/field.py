@@ -59,8 +59,6 @@ CHANGES: dict[str, Change] = {
     ),
     "a plant cover of 0.7 everywhere": _table("evapotranspiration", cover=0.7),
     "potential ET from Hargreaves": _table("evapotranspiration", method="hargreaves"),
-    "potential ET from FAO-56": _table("evapotranspiration", method="fao-56"),
-    "no seal": _without("seal"),
     "no snow": _without("snow"),
     "no litter": _without("litter"),
     "no shade from dead leaves": _table("season", dead_cover=0.0),

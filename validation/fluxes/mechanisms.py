@@ -6,14 +6,12 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
-import pandas as pd
-
 from gar_component.plants import demand
 from gar_component.plants.land_cover import LAND_COVERS
 from gar_component.starter import roots
-from validation.field import print_scores
 from validation.fluxes.scores import print_means, score
 from validation.fluxes.sites import Change, Site, Tables
+from validation.tools import table
 
 
 class Variant(NamedTuple):
@@ -86,7 +84,8 @@ def report(sites: Sequence[Site]) -> None:
         with patched:
             found[label] = score((site, site.run(change, land_cover)) for site in sites)
     print_means(found)
-    moved = pd.concat({label: scores["R"] for label, scores in found.items()}).unstack(0)
-    moved = moved[list(found)].sub(moved["nothing"], axis=0).droplevel(0).iloc[:, 1:]
-    ends = {f"{k}: {moved[k].idxmin()}, {moved[k].idxmax()}": moved[k] for k in moved}
-    print_scores("Change in R at single sites", pd.DataFrame(ends).agg(["min", "max"]).T)
+    rows = []
+    for label, scores in list(found.items())[1:]:
+        moved = (scores["R"] - found["nothing"]["R"]).droplevel(0).sort_values()
+        rows.append([label, *(f"{moved.index[i]}, {moved.iloc[i]:+.3f}" for i in (0, -1))])
+    print(table(["Change", "R falls most at", "R rises most at"], rows))

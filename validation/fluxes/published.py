@@ -13,7 +13,7 @@ from validation.fluxes.sites import Site, Tables
 
 _AT_LUCKY_HILLS = "US-Whs"
 _LEAST_RUNOFF = 2.0  # [mm]; the least of the published storms is 2.1
-_CONDUCTIVITY = {"output": {"variables": ["seal_conductivity"]}}
+_CONDUCTIVITY: Tables = {"output": {"variables": ["seal_conductivity"]}}
 
 
 def _conductivity(results: Any) -> Any:
@@ -37,9 +37,9 @@ def drainage(sites: Sequence[Site]) -> Any:
 
 def lucky_hills(site: Site) -> Any:
     """Catchment 106, as Hernandez and others (2017) describe it, on the tower's weather."""
-    usual = site.case() | _CONDUCTIVITY
+    usual: Tables = site.case() | _CONDUCTIVITY
     soil = {"sand": "52 %", "clay": "10 %", "rock_fragments": 0.3}
-    stated = usual | {
+    stated: Tables = usual | {
         "layers": [layer | soil for layer in usual["layers"]],
         "evapotranspiration": usual["evapotranspiration"] | {"cover": 0.25},
         "seal": usual["seal"] | {"ground_cover": 0.5},
