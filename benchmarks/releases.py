@@ -36,7 +36,7 @@ _STORMS = {"storms": {"duration": "2 h"}}
 _PROCESSES = {"canopy": {"leaf_area_index": 2}, "litter": {"cover": 0.4}}
 _COARSE = {"options": {"gar": {"resolution": "coarse"}}}
 _MANY = "10,000 columns, daily, with `[storms]`"
-_COARSE_ROW = 'the same, with `resolution = "coarse"`'
+_SEAL_ROW = "the same, with `[seal]`"
 
 
 def _two_layers(columns: int) -> dict[str, Any]:
@@ -119,7 +119,8 @@ def _jobs() -> dict[str, tuple[Callable[[], float], str, int]]:
     stormy, irrigated = many | _STORMS, {"irrigation": {"depletion": 0.5}}
     steps = {
         _MANY: partial(_step, stormy, 30),
-        _COARSE_ROW: partial(_step, stormy | _COARSE, 30),
+        _SEAL_ROW: partial(_step, stormy | {"seal": {"ground_cover": 0.8}}, 30),
+        'the same, with `resolution = "coarse"`': partial(_step, stormy | _COARSE, 30),
         "the same, with canopy and litter": partial(_step, stormy | _PROCESSES, 30),
         "10,000 columns, daily, with even rain": partial(_step, many, 30),
         "the same, with a new `surface_ks` every day": partial(_step, many, 30, steer=True),
@@ -179,8 +180,8 @@ def main() -> None:
         servers = [stack.enter_context(_server(folder)) for folder in folders]
         for name, (_, unit, _) in _jobs().items():
             if args.only in name:
-                # The other release is timed at its own resolution. The first turn only warms up.
-                names = name, _MANY if name == _COARSE_ROW else name
+                # The other release is timed without a seal. The first turn only warms up.
+                names = name, _MANY if name == _SEAL_ROW else name
                 turns = [list(map(_ask, servers, names)) for _ in range(args.rounds + 1)][1:]
                 cells = [f"{min(times):.3g} {unit}" for times in zip(*turns, strict=True)]
                 if args.other:

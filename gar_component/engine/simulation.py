@@ -145,7 +145,7 @@ class Simulation:
         if self.stack.sees_soil:
             self.stack.show(scheme)
         stack = self.stack if stops is None else self.stack.history(len(stops))
-        ends = leg_ends(drivers.steps, stops, self._steps_apart(drivers))
+        ends = leg_ends(drivers.steps, stops, self._longest_leg(drivers))
         legs = drivers.as_legs(site, stack.inputs, ends, stack.calls)
         held = Held(uptake, **self.boundaries)
         fluxes = self._no_fluxes(() if stops is None else (len(stops),))
@@ -171,17 +171,20 @@ class Simulation:
         self.fluxes, self._before = Fluxes(**last), None
         return history
 
-    def _steps_apart(self, drivers: Drivers) -> bool:
-        """Whether a step's forcing depends on the soil before it, or is divided anew."""
-        reads_soil = self.stack.sees_soil or self._by_layers
-        return drivers.apart or reads_soil or "plant_demand" in drivers.rates
+    def _longest_leg(self, drivers: Drivers) -> int:
+        """In steps, or zero for any. Forcing that depends on the soil or the kinds ends a leg."""
+        if drivers.apart or self._by_layers or "plant_demand" in drivers.rates:
+            return 1
+        if not self.stack.sees_soil:
+            return 0
+        return max(int(self.stack.look_every / max(np.max(drivers.dt), 1e-6)), 1)
 
     def record(
         self, drivers: Drivers, stops: Stops, read: Callable[["Simulation"], dict[str, Array]]
     ) -> dict[str, Array]:
         """Step through intervals, and give what `read` finds after each, the interval leading."""
         try:
-            if self._compiled or (self.abilities.intervals and not self._steps_apart(drivers)):
+            if self._compiled or (self.abilities.intervals and not self._longest_leg(drivers)):
                 return read(self.step(drivers, stops))
             found = []
             for first, stop in zip([0, *stops], stops, strict=False):

@@ -56,7 +56,10 @@ class Stack:
         bands = _table([*map(self._bands, self._watchers)])
         self.calls = Calls(memory, np.zeros((0, 0, 0)), *kernels, bands, *starts[:3])
         self.sees_soil = bool(self._watchers or after)
-        """Whether the soil must stop after each step of weather."""
+        """Whether the soil must stop between steps of weather."""
+        times = [each.look_every for each in self._watchers] + [0.0] * len(after)
+        self.look_every = min(times, default=0.0)
+        """[s] for which it may then go on, if the steps are shorter."""
 
     def put(self, process: Process, values: Values) -> None:
         """Overwrite some fields of a process."""

@@ -1,7 +1,7 @@
 """From the weather to what reaches the soil. Every way in, and every scheme, goes through here.
 
 A call's steps of weather are grouped into *legs*, which a scheme crosses without a pause. A leg is
-an output interval, or a single step if something must see the soil between steps. For each column
+an output interval, or a part of one if something must see the soil between steps. For each column
 and leg, a scheme's kernel does this:
 
     count = open_leg(legs, column, leg, cut)    # runs the processes, and writes steady pieces

@@ -100,14 +100,20 @@ class Drivers:
         )
 
 
-def leg_ends(steps: int, stops: Stops | None, apart: bool) -> Integers:
-    """`Legs.ends` of the intervals that end at `stops`, or of one. Steps `apart` are legs."""
+def leg_ends(steps: int, stops: Stops | None, longest: int) -> Integers:
+    """`Legs.ends` of the intervals that end at `stops`, or of one.
+
+    Each is cut into legs of the `longest` count of steps. If that is zero, it is one leg.
+    """
     if stops is None:
-        return _one_interval(steps, apart)
-    ends = np.arange(1, steps + 1) if apart else stops
+        return _one_interval(steps, longest)
+    ends = np.arange(1, steps + 1) if longest else stops
+    if longest > 1:
+        starts = np.append(0, stops)[np.searchsorted(stops, ends)]
+        ends = np.union1d(ends[(ends - starts) % longest == 0], stops)
     return np.stack([ends, np.searchsorted(stops, ends)], axis=1).astype(np.int64)
 
 
 @functools.lru_cache(maxsize=16)
-def _one_interval(steps: int, apart: bool) -> Integers:
-    return leg_ends(steps, np.array([steps]), apart)
+def _one_interval(steps: int, longest: int) -> Integers:
+    return leg_ends(steps, np.array([steps]), longest)

@@ -27,3 +27,4 @@ class Exchange:
     supply: float  # for the kernels `during` a step: all that reaches the ground in one piece of it
 
     pond: float  # [m] kept up to date only if some process watches the soil
+    puddles: float  # [m] that a process holds on the ground, beside the soil's pond

@@ -89,7 +89,7 @@ def as_legs(forcing: Forcing, site: Site) -> tuple[Legs, Held]:
     shape = RainShape(np.array(storms.pieces, order="C"), storms.repeats) if storms else None
     rates = dict(zip(RATES, (*supply, *demands), strict=True))
     drivers = Drivers(rates, forcing.duration, steps, rain_shape=shape)
-    legs = drivers.as_legs(site, (), leg_ends(steps, None, False), _NO_CALLS)
+    legs = drivers.as_legs(site, (), leg_ends(steps, None, 0), _NO_CALLS)
     if forcing.plant_share is not None:
         legs = legs._replace(shares=np.array(forcing.plant_share[:, None], order="C"))
     return legs, Held(forcing.root_uptake, forcing.surface_head, forcing.water_table_depth)

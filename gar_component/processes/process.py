@@ -52,6 +52,9 @@ class Process:
     `evaporation` in the exchange. The soil gets the supply that it leaves there."""
     after: ClassVar[AddressedKernel | None] = None
 
+    look_every: ClassVar[float] = 0.0
+    """[s] If it watches the soil, `run` may show it the same `water` for so many shorter steps."""
+
     stores: ClassVar[tuple[str, ...]] = ()
     """For the balance, the outputs that are water which it holds."""
     losses: ClassVar[tuple[str, ...]] = ()

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import ROUND_SOIL, Q, case, days, layers, mm, start, step, totals, weather_year
 from restarts import SCHEMES
@@ -184,3 +185,14 @@ def test_irrigation_waits_for_the_puddles():
 def test_bad_input_is_named(changes, words):
     with pytest.raises(InputError, match=words):
         start(**changes)
+
+
+@pytest.mark.parametrize("scheme", ["gar", "kim"])
+def test_hourly_rain_sheds_the_same_in_any_output_interval(scheme):
+    rain = np.random.default_rng(0).gamma(0.01, 20, 24 * 30)
+    hours = pd.DataFrame({"rain_mm": rain, "pet_mm": 0.2}, pd.date_range("2021", None, 720, "h"))
+    demand = {"method": "given", "cover": 0.5}
+    site = case(scheme=scheme, seal={}, surface={"max_ponding": "2 mm"}, evapotranspiration=demand)
+    shed = [run(site | {"output": {"interval": f"{n} h"}}, hours)["runoff_mm"] for n in (1, 6, 720)]
+    assert [each.sum() for each in shed[1:]] == pytest.approx([shed[0].sum()] * 2, rel=0.01)
+    assert shed[0].sum() > 10

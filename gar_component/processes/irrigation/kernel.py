@@ -44,7 +44,7 @@ def before(
         done, to_do = (opens - starts[k]) / durations[k], (closes - starts[k]) / durations[k]
         depth += amounts[k] * (min(max(to_do, 0.0), 1.0) - min(max(done, 0.0), 1.0))
     if len(water):  # a pond is water on its way in
-        _call_for_water(parameters, state, water[0] * edges[1] + exchange.pond)
+        _call_for_water(parameters, state, water[0] * edges[1] + exchange.pond + exchange.puddles)
     # Rounding must not leave a trace owed, which would put off the next irrigation.
     most = state.rate * exchange.dt
     paid = state.owed if state.owed <= most * (1.0 + 1e-9) else most

@@ -47,6 +47,7 @@ class SealedSurface(Process):
     name, Table, before, during = "seal", Seal, kernel.before, kernel.during
     variables = (cover.LEAVES, cover.LITTER, _CONDUCTIVITY)
     stores, losses = ("ponded_depth",), ("runoff",)
+    look_every = 4 * 3600.0  # a storm keeps its deficit, and the soil is slow to dry
 
     def start(self, case: Any, site: Site, clock: Clock) -> Values:
         held = np.isfinite([site.surface_condition.head, site.surface_condition.flux]).any()

@@ -64,7 +64,7 @@ def before(
     deficit = max(parameters.porosity - water[0], 0.0)
     state.deficit, state.memory = deficit + state.memory * (state.deficit - deficit), 1.0
     state.room = max(parameters.max_ponding - exchange.pond, 0.0)
-    exchange.pond += state.ponded_depth
+    exchange.puddles = state.ponded_depth
 
 
 @AddressedKernel
