@@ -88,6 +88,15 @@ def test_its_own_flows_are_reported_without_a_warning(offer):
     assert mm(soil, "downward_flow") == pytest.approx([9.9, 9.9])
 
 
+def test_a_seal_cuts_the_storm_of_a_scheme_that_would_take_it_whole(offer):
+    built = offer(storms=True)
+    soil = start(scheme="sponge", storms={"duration": "2 h"}, seal={})
+    step(soil, 24, rain=2)
+    assert built[-1].calls[0].duration.shape == (1, 7)
+    assert 10 < mm(soil, "runoff") == pytest.approx(48 - mm(soil, "infiltration"))
+    assert mm(soil, "balance_error") == pytest.approx(0, abs=1e-9)
+
+
 def test_a_storm_comes_whole_or_cut_and_has_the_same_peak(offer):
     peaks = []
     for storms, steps in ((False, 7), (True, 1)):
