@@ -90,7 +90,8 @@ def test_its_own_flows_are_reported_without_a_warning(offer):
 
 def test_a_seal_cuts_the_storm_of_a_scheme_that_would_take_it_whole(offer):
     built = offer(storms=True)
-    soil = start(scheme="sponge", storms={"duration": "2 h"}, seal={})
+    loam = [{"thickness": "10 cm", "texture": "loam"}]  # a sponge knows only its layers' water
+    soil = start(scheme="sponge", layers=loam, roots=None, storms={"duration": "2 h"}, seal={})
     step(soil, 24, rain=2)
     assert built[-1].calls[0].duration.shape == (1, 7)
     assert 10 < mm(soil, "runoff") == pytest.approx(48 - mm(soil, "infiltration"))

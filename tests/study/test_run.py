@@ -53,7 +53,7 @@ def test_every_output_is_what_a_host_reads(scheme, extras):
         for name in OUTPUTS:
             variable, value = VARIABLES[name], soil.get_value(name).magnitude
             part = r"_(layer|front)\d" * (variable.per not in (Per.COLUMN, Per.PLANT))
-            regex = f"^{name}(_grass|_shrub)?{part}(_mm|_s|_MPa)?$"
+            regex = f"^{name}(_grass|_shrub)?{part}(_mm|_s|_MPa|_m/s)?$"
             found = results.loc[time].filter(regex=regex).to_numpy()
             wanted = value.reshape(2, -1) * {"m": 1e3, "Pa": 1e-6}.get(variable.units, 1)
             np.testing.assert_allclose(found, wanted, 1e-6, 1e-8, err_msg=name)
