@@ -10,7 +10,7 @@ from gar_component.config import Series
 from gar_component.readers.gaps import FILLS
 from gar_component.readers.one_file import STAMPS
 from gar_component.readers.series import KINDS
-from gar_component.readers.text.spelling import DATE_ORDERS
+from gar_component.readers.text.spelling import DATE_ORDERS, Spelling
 from gar_component.starter.keywords import READING, forcing_keys
 from gar_component.support.checks import require
 from gar_component.support.extras import require_extra
@@ -77,6 +77,12 @@ def reading_keys(options: argparse.Namespace) -> dict[str, Any]:
     """The keys of `Forcing` that the flags give."""
     keys = forcing_keys(reading_flags(options), flags=True)
     return {key: Series(**value) if key in KINDS else value for key, value in keys.items()}
+
+
+def observed_spelling(options: argparse.Namespace) -> Spelling:
+    """How to read a file of observations. Its `--stamp` is one of the reader's `Choices`."""
+    keys = {key: value for key, value in reading_keys(options).items() if key != "stamp"}
+    return Spelling(flags=True, **keys)
 
 
 def check_outputs(

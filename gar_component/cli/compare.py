@@ -12,7 +12,7 @@ import attrs
 import numpy as np
 from tqdm import tqdm
 
-from gar_component.cli.arguments import check_outputs, output_drafts, reading_keys
+from gar_component.cli.arguments import check_outputs, observed_spelling, output_drafts
 from gar_component.cli.compare_plot import draw_comparison
 from gar_component.config import Case
 from gar_component.config.load import load_case, weather_files
@@ -22,7 +22,6 @@ from gar_component.readers.case_weather import read_weather
 from gar_component.readers.observations import Observations, read_observations
 from gar_component.readers.observations.sheet import Choices, Extent
 from gar_component.readers.observations.totals import FLUXES
-from gar_component.readers.text.spelling import Spelling
 from gar_component.registry import available_schemes
 from gar_component.study.compare import Pairs, Series, pair_up, run_series
 from gar_component.study.fields import band_names
@@ -101,11 +100,10 @@ def run_compare(options: argparse.Namespace) -> None:
 
 
 def _read_against(options: argparse.Namespace, outline: Run) -> tuple[Observations, str]:
-    keys = {key: value for key, value in reading_keys(options).items() if key != "stamp"}
     base = float(uncut_edges(outline.simulation.site)[0, -1])
     extent = Extent(outline.weather, outline.intervals.bounds() / 1e6, base)
     choices = Choices(options.use, options.by, options.stamp)
-    return read_observations(Path(options.against), Spelling(flags=True, **keys), extent, choices)
+    return read_observations(Path(options.against), observed_spelling(options), extent, choices)
 
 
 def _run_each(

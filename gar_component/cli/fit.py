@@ -3,13 +3,12 @@
 import argparse
 import re
 
-from gar_component.cli.arguments import check_outputs, output_drafts, reading_keys
+from gar_component.cli.arguments import check_outputs, observed_spelling, output_drafts
 from gar_component.cli.fit_plot import draw_fit
 from gar_component.config import Case
 from gar_component.config.load import weather_files
 from gar_component.config.save import case_text
 from gar_component.readers.observations.sheet import Choices
-from gar_component.readers.text.spelling import Spelling
 from gar_component.study.fitting import Fit, Problem
 from gar_component.support.checks import refuse
 
@@ -17,9 +16,8 @@ from gar_component.support.checks import refuse
 def run_fit(options: argparse.Namespace) -> None:
     """Fit, print what was found, and write the files asked for."""
     vary = dict(map(_read_bounds, options.vary))
-    keys = {key: value for key, value in reading_keys(options).items() if key != "stamp"}
     choices = Choices(options.use, options.by, options.stamp, options.instants, fitting=True)
-    problem = Problem(options.case, None, options.against, Spelling(flags=True, **keys), choices)
+    problem = Problem(options.case, None, options.against, observed_spelling(options), choices)
     inputs = [options.case, options.against, *weather_files(problem.case)]
     check_outputs(options.out, options.plot, inputs, (".toml",))
     with output_drafts(options.out, options.plot) as drafts:

@@ -164,6 +164,10 @@ class Demand:
         latitude = np.radians(self._key("latitude"))
         return 24.0 / np.pi * sun_path(latitude, days_of_year(self.start, self.days))[2]
 
+    def day_numbers(self) -> Array:
+        """(days,): from 1 to 365. The last day of a leap year counts as the one before it."""
+        return np.minimum(days_of_year(self.start, self.days), 365.0)
+
     def by_day(self, values: Array) -> Array:
         """(1 or columns, days, rows of a day). A broken day at an end is the nearest 24 hours."""
         self._require_days("[season]")

@@ -52,10 +52,10 @@ _RANGES = {
     "wilting_point_head": _SUCTION,
 }
 _SURVEYED = ("sand", "clay", "bulk_density", "organic_matter")
-_POINTS = {"field_capacity": -33e3 / WATER_WEIGHT, "wilting_point": -1.5e6 / WATER_WEIGHT}
-DESCRIBE_A_SOIL = (*_SURVEYED, *_POINTS)
+POINTS = {"field_capacity": -33e3 / WATER_WEIGHT, "wilting_point": -1.5e6 / WATER_WEIGHT}
+DESCRIBE_A_SOIL = (*_SURVEYED, *POINTS)
 """The numbers from which a curve's own are estimated."""
-_OF_POINTS = (*_POINTS, *(f"{key}_head" for key in _POINTS))
+_OF_POINTS = (*POINTS, *(f"{key}_head" for key in POINTS))
 _OF_ANY_MODEL = ("thickness", "rock_fragments", *_SURVEYED, *_OF_POINTS)
 _USUAL_ORGANIC_MATTER = 0.025  # as in Saxton and Rawls's table of textures
 _MET = 1e-6  # in θ
@@ -83,7 +83,7 @@ def read_point_head(layer: Layer, point: str, columns: int, name: str) -> Array:
     """(columns,): the head [m] of a layer's own field capacity or wilting point; else NaN."""
     if getattr(layer, f"{point}_head") is not None:
         return read_parameter(layer, f"{point}_head", columns, name)
-    return np.full(columns, np.nan if getattr(layer, point) is None else _POINTS[point])
+    return np.full(columns, np.nan if getattr(layer, point) is None else POINTS[point])
 
 
 def read_curve(layer: Layer, columns: int, name: str) -> curves.SoilCurve:
@@ -161,7 +161,7 @@ def _estimate(layer: Layer, columns: int, name: str) -> _Soil:
     if choose(method, _PEDOTRANSFERS, f"{name}.pedotransfer") == "saxton-rawls":
         organic = given.get("organic_matter", np.full(columns, _USUAL_ORGANIC_MATTER))
         theta_s, *thetas = pedotransfer.saxton_rawls(sand, clay, organic, density)
-        heads = (np.full(columns, head) for head in _POINTS.values())
+        heads = (np.full(columns, head) for head in POINTS.values())
         return _Soil({"theta_s": theta_s}, list(map(Point, thetas, heads)))
     for key in _given(layer, "organic_matter", *["bulk_density"] * (method == "cosby")):
         message = f'pedotransfer "{method}" does not use {key}; "saxton-rawls" does.'
@@ -174,15 +174,15 @@ def _estimate(layer: Layer, columns: int, name: str) -> _Soil:
 
 
 def _read_points(layer: Layer, columns: int, name: str) -> list[Point]:
-    for key in _POINTS:
+    for key in POINTS:
         if getattr(layer, key) is None:
-            raise InputError(f"{name}.{key} is missing; give both {' and '.join(_POINTS)}.")
+            raise InputError(f"{name}.{key} is missing; give both {' and '.join(POINTS)}.")
     for key in _given(layer, "alpha", "n"):
         remedy = "remove it, as it follows from field_capacity and wilting_point"
         raise refuse(f"{name}.{key}", getattr(layer, key), remedy)
     wet, dry = (
         Point(read_parameter(layer, key, columns, name), read_point_head(layer, key, columns, name))
-        for key in _POINTS
+        for key in POINTS
     )
     key = "wilting_point_head" if layer.wilting_point_head is not None else "field_capacity_head"
     remedy = "give the wilting point a drier head than field capacity"
@@ -223,7 +223,7 @@ def _fit(
         "no soil's curve passes through them, so set them further apart"
         + " or remove theta_r" * (theta_r is not None),
     )
-    usual = (np.maximum(curve.water_content(np.array(head)), 1e-300) for head in _POINTS.values())
+    usual = (np.maximum(curve.water_content(np.array(head)), 1e-300) for head in POINTS.values())
     ks = np.maximum(pedotransfer.saxton_rawls_ks(theta_s, *usual), _RANGES["ks"][1])
     return fields | {"ks": values.get("ks", ks)}
 

@@ -13,7 +13,6 @@ from gar_component.support.values import SHARE, against_rows, read_monthly, read
 from gar_component.weather.calendars import midnight, real_dates
 from gar_component.weather.months import between_months
 from gar_component.weather.record import EXTREMES, Record
-from gar_component.weather.sun import days_of_year
 from gar_interfaces import Array, InputError
 
 _NIGHT = ("degC", -60.0, 40.0, 'a temperature from -60 to 40 degC, like "5 degC"')
@@ -60,10 +59,9 @@ def green_and_dead(case: Case, record: Record, demand: Demand, rate: Array) -> t
     table = case.season or Season()
     keys = {key: _key(table, key, case.columns) for key in _RANGES}
     if follows_weather(case, record.values):
-        supply = record.values["precipitation"] + record.values.get("irrigation", 0.0)
         if case.irrigation is not None:  # its water is not known ahead of the run
             keys["growing_wetness"] = np.zeros((1, 1))
-        index = _index(table, keys, demand, supply, rate)
+        index = _index(table, keys, demand, record.supply, rate)
         peak = demand.plant_share()
         green = peak * (keys["evergreen"] + (1.0 - keys["evergreen"]) * demand.by_row(index))
         if table.sowing_day is not None or table.harvest_day is not None:
@@ -105,7 +103,7 @@ def _crop(table: Season, columns: int, demand: Demand, lag: Array) -> Array:
         days.append(against_rows(read_number(given, *_DAY_OF_YEAR, columns, f"season.{key}")))
     sown, length = days[0], (days[1] - days[0]) % 365.0
     require(length > 0.0, "season.harvest_day", table.harvest_day, "give another than sowing_day")
-    age = (np.minimum(days_of_year(demand.start, demand.days), 365.0) - sown) % 365.0
+    age = (demand.day_numbers() - sown) % 365.0
     return np.clip(np.minimum(age, length - age) / lag, 0.0, 1.0)
 
 

@@ -14,7 +14,7 @@ from gar_component.starter.stand import Stand
 from gar_component.study.spin_up import YEAR
 from gar_component.support.checks import located
 from gar_component.weather.record import DAY, DEMANDS, EXTREMES, Record, temperature_series
-from gar_interfaces import Array, InputError
+from gar_interfaces import InputError
 
 _COVERS = ("leaf_area_index", "cover")
 _MEASURED: list[tuple[list[str], str]] = [
@@ -43,11 +43,6 @@ class Climate:
 def demand_of(case: Case, record: Record) -> Demand:
     table = case.evapotranspiration or Evapotranspiration(method="given")
     return Demand(table, record, case.columns)
-
-
-def supply_of(record: Record) -> Array:
-    """(1 or cells, rows): rain and irrigation [m/s]."""
-    return record.values["precipitation"] + record.values.get("irrigation", 0.0)
 
 
 def whole_years(record: Record) -> tuple[int, int]:

@@ -12,14 +12,13 @@ from gar_component.config import Case, Season
 from gar_component.config.maps import is_map
 from gar_component.config.season import green_and_dead
 from gar_component.plants.leaves import MOST_LEAVES
-from gar_component.starter.climate import Climate, demand_of, supply_of, whole_years
+from gar_component.starter.climate import Climate, demand_of, whole_years
 from gar_component.starter.source import Source
 from gar_component.starter.stand import Stand, as_value, rounded, span
 from gar_component.study.spin_up import YEAR
 from gar_component.support.checks import refuse, require
 from gar_component.support.units import to_si
 from gar_component.weather.record import DAY, EXTREMES, Record
-from gar_component.weather.sun import days_of_year
 from gar_interfaces import Array
 
 Tables = dict[str, Any]
@@ -80,7 +79,7 @@ def _cover(source: Source, climate: Climate, stand: Stand, notes: list[str]) -> 
 
     def of_cells(case: Case, record: Record) -> list[Array]:
         demand, rows = demand_of(case, record), whole_years(record)[1]
-        rates = supply_of(record), demand.rate()
+        rates = record.supply, demand.rate()
         water, potential = (1e3 * YEAR * rate[:, :rows].mean(axis=1) for rate in rates)
         cover = -_FULL_COVER * np.expm1(-water / np.maximum(potential, 1e-9) / _WETNESS_SCALE)
         return [rounded(np.minimum(cover, demand.plant_share()[:, 0]), 2), water, potential]
@@ -100,7 +99,7 @@ def _crop_days(case: Case, record: Record) -> list[Array]:
     """Sowing is when the usual year is least green, and harvest when most of its green is past."""
     demand = demand_of(case, record)
     green = demand.by_day(green_and_dead(case, record, demand, demand.rate())[0]).mean(axis=2)
-    days = np.minimum(days_of_year(demand.start, demand.days), 365).astype(int) - 1
+    days = demand.day_numbers().astype(int) - 1
     counts = np.bincount(days, minlength=365)
     usual = np.stack([np.bincount(days, row, 365) for row in green]) / np.maximum(counts, 1)
     first = np.where(counts > 0, usual, np.inf).argmin(axis=1)

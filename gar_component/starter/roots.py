@@ -8,16 +8,16 @@ docs/fluxes.md says which of these constants are tuned.
 from collections.abc import Callable
 from typing import Any
 
-import attrs
 import numpy as np
 
 from gar_component.config import Case
-from gar_component.config.layers import read_curve
+from gar_component.config.demand import PET
+from gar_component.config.layers import POINTS, read_curve
 from gar_component.plants.land_cover import LandCover
 from gar_component.plants.season import ramp
 from gar_component.plants.types import PLANT_TYPES, PlantType
 from gar_component.readers.case_weather import prepare_weather
-from gar_component.starter.climate import supply_of, whole_years
+from gar_component.starter.climate import whole_years
 from gar_component.starter.source import Source
 from gar_component.starter.stand import Stand, as_value, rounded, span
 from gar_component.support.units import WATER_WEIGHT, to_si
@@ -105,13 +105,13 @@ def _reach(case: Case, record: Record) -> tuple[Array, Array]:
     In a dry climate, a deficit beyond the reach of the grass's main roots is met from below.
     """
     years, rows = whole_years(record)
-    weather = prepare_weather(attrs.evolve(case, plants=()), record)
-    dt, potential = record.step.total_seconds(), weather.rates["potential_evapotranspiration"]
-    supply = dt * supply_of(record)[:, :rows]
+    weather = prepare_weather(case, record)
+    dt, potential = record.step.total_seconds(), weather.rates[PET]
+    supply = dt * record.supply[:, :rows]
     demand = dt * weather.window(slice(0, rows))["potential_transpiration"]
     deficit = _deficit(supply, demand, years)
     curve = read_curve(case.layers[-1], case.columns, "layers[1]")
-    wet, dry = (curve.water_content(np.array(p / WATER_WEIGHT)) for p in (-33e3, -1.5e6))
+    wet, dry = (curve.water_content(np.array(head)) for head in POINTS.values())
     beyond = np.maximum(deficit - _SHALLOW * (wet - dry), 0.0) * years / (demand.sum(axis=1) + 1e-9)
     wetness = supply.sum(axis=1) / (dt * potential[:, :rows].sum(axis=1) + 1e-9)
     dryness = 1.0 - ramp(wetness, np.array(_DRY), np.array(_HUMID))

@@ -56,8 +56,8 @@ class Source:
         if self._grid is not None:
             station = times if self.table else None
             times, self.has_latitudes = self._grid.outline(self.draft, station)
-        self.step, self.length = times.step, times.step * times.rows
-        self.shows_climate = self.length.total_seconds() >= SHORTEST_YEAR
+        self.step = times.step
+        self.shows_climate = (times.step * times.rows).total_seconds() >= SHORTEST_YEAR
         self.offered: Collection[str] = (self.table or self._grid).offered.keys()
 
     def heading(self, name: str) -> str:

@@ -40,10 +40,10 @@ class Stand:
         """A number, or text with its `units`; or a map, if the cells differ in it."""
         values = np.array([of(cover) for cover in self.covers], float)
         if not np.ptp(values):
-            return f"{values[0]:g} {units}" if units else float(values[0])
+            return as_value(values, units)
         cells = np.full(self.mask.shape, np.nan)
         cells[self.mask.values] = values[self._places]
-        return self.mask.copy(data=cells).assign_attrs(units=units or "1")
+        return as_value(self.mask.copy(data=cells), units)
 
     def has(self, test: Callable[[LandCover], Any]) -> bool:
         """Whether it holds in some cell."""
@@ -70,7 +70,7 @@ def rounded(values: Any, decimals: int) -> Any:
 
 
 def as_value(values: Any, units: str = "") -> Any:
-    """What `Source.measure` found, for a case. It stays a map only if the cells differ."""
+    """Numbers as a case takes them. They stay a map only if the cells differ."""
     if np.nanmin(values) < np.nanmax(values):
         return values.assign_attrs(units=units or "1")
     return f"{np.nanmax(values):g} {units}" if units else float(np.nanmax(values))

@@ -60,6 +60,11 @@ class Record:
         return int(next(iter(self.values.values())).shape[-1])
 
     @property
+    def supply(self) -> Array:
+        """Precipitation and any irrigation [m/s]."""
+        return self.values["precipitation"] + self.values.get("irrigation", 0.0)
+
+    @property
     def rows_skipped(self) -> int:
         """The rows of its first day that come before its start."""
         return (self.start - midnight(self.start)) // self.step
