@@ -1,7 +1,9 @@
 """A case as a TOML file: a new one with comments, or another file with the keys that differ."""
 
+import contextlib
 import datetime
 import os
+import re
 import tomllib
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -12,10 +14,10 @@ import numpy as np
 import pint
 
 from gar_component.config.load import CaseSource, load_case, path_of
+from gar_component.config.maps import replace_maps
 from gar_component.support.checks import located, refuse, require
 from gar_component.support.files import read_case_text, whole_file
 from gar_component.support.units import with_units, written_units
-from gar_interfaces import InputError
 
 _COMMENT_COLUMN = 28
 _COMMENTS = {
@@ -60,7 +62,8 @@ def save_case(case: CaseSource, path: str | os.PathLike[str]) -> None:
     """Write a case as a file that gives the same results, with comments on its keys.
 
     Weather and maps in the new file's folder are named relative to it, and others by their full
-    paths. A DataFrame of weather is no part of a case, so pass it to `run` again.
+    paths. Each map that is in memory is written beside the case, to a file like
+    `site-roots.depth.nc`. A DataFrame of weather is no part of a case, so pass it to `run` again.
 
     Args:
         case: A dict, a `config.Case` such as `fit(...).case`, or the path of a case file, whose own
@@ -68,15 +71,26 @@ def save_case(case: CaseSource, path: str | os.PathLike[str]) -> None:
         path: The file to write, ending in `.toml`. One that exists is replaced.
 
     Raises:
-        InputError: A key is unknown, the file cannot be written, or TOML cannot hold a value, such
-            as a map that is in memory.
+        InputError: A key is unknown, the file cannot be written, or TOML cannot hold a value.
     """
     target = path_of(path) or Path()
     require(target.suffix.lower() == ".toml", "path", path, "give a name ending in .toml")
+    maps: dict[Path, Any] = {}
+
+    def in_a_file(field: str, cells: Any) -> Any:
+        if isinstance(cells, Mapping):
+            return cells
+        file = target.with_name(f"{target.stem}-{re.sub(r'[][]', '', field)}.nc")
+        maps[file] = cells.to_dataset(name="map")
+        return {"file": file, "variable": "map"}
+
     with located(path_of(case)):
-        text = case_text(case, target)
-    with whole_file(target) as draft:
-        draft.write_text(text, "utf-8")
+        filed = replace_maps(load_case(case), in_a_file)
+        text = case_text(filed if maps else case, target)
+    with contextlib.ExitStack() as drafts:
+        drafts.enter_context(whole_file(target)).write_text(text, "utf-8")
+        for file, dataset in maps.items():
+            dataset.to_netcdf(drafts.enter_context(whole_file(file)))
 
 
 def case_text(case: CaseSource, path: Path, original: Path | None = None) -> str:
@@ -121,11 +135,6 @@ def _plain(value: Any, field: str, name_file: Callable[[Any], str]) -> Any:
         return [_plain(item, f"{field}[{i}]", name_file) for i, item in enumerate(value)]
     if path_of(value) and field.removesuffix("]").rstrip("[0123456789").endswith(".file"):
         return name_file(value)
-    if hasattr(value, "coords"):
-        raise InputError(
-            f"{field} is a map in memory, which TOML cannot hold; write it with to_netcdf, and "
-            'give { file = "NAME.nc", variable = "NAME" } in its place.'
-        )
     if isinstance(value, pint.Quantity) and not np.ndim(value):
         number, units = _plain(value.magnitude, field, name_file), written_units(value, field)
         with_units(number, units, field, value)  # another registry may have units of its own

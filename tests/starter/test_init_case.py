@@ -175,16 +175,17 @@ def test_a_fault_in_a_grid_names_its_cell():
         init_case(on_grid(WEATHER), sand=MAPS["sand"], clay=as_map([5, 5, 5, 5, 35, 5], "%"))
 
 
-def test_a_case_with_maps_in_files_is_saved_and_one_in_memory_is_not():
+def test_a_case_is_saved_with_maps_in_files_and_in_memory():
     pytest.importorskip("dask")
-    weather = on_grid(WEATHER.assign(rain_mm=3 * WEATHER["rain_mm"]))  # its rain has no latitude
+    weather = on_grid(WEATHER)  # its rain has no latitude
     weather.assign(tmin_C=weather["tmin_C"].broadcast_like(MAPS["sand"])).to_netcdf("w.nc")
     case = init_case("w.nc")
-    with pytest.raises(InputError, match=r"evapotranspiration\.cover is a map in memory"):
-        save_case(case, "grid.toml")
     assert main(["init", "--weather=w.nc"]) == 2
     assert [path.name for path in Path().iterdir()] == ["w.nc"]
     expected = run_grid(case)["storage"].compute()
+    save_case(case, "whole.toml")
+    assert Path("whole-evapotranspiration.cover.nc").exists()
+    xr.testing.assert_equal(run_grid("whole.toml")["storage"], expected)
     case["evapotranspiration"]["cover"].to_dataset(name="cover").to_netcdf("cover.nc")
     case["evapotranspiration"]["cover"] = {"file": "cover.nc", "variable": "cover"}
     Path("cases").mkdir()

@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 from helpers import Q, case, plain, start, weather_year
 
-from gar_component import InputError, init_case, run
+from gar_component import InputError, init_case, run, save_case
 from gar_component.cli.commands import main
 from gar_component.grid import run_grid
 from gar_component.plants.land_cover import LAND_COVERS
@@ -85,7 +85,8 @@ def as_map(values):
 @pytest.mark.parametrize("cells", [[1, 12, np.nan, 10], ["SAV", "OSH", "", "cropland"]])
 def test_each_cell_of_a_map_gets_what_it_would_alone(cells):
     pytest.importorskip("dask")
-    results = run_grid(site(as_map(cells)), DRY_SUMMERS).compute()
+    save_case(site(as_map(cells)), "grid.toml")
+    results = run_grid("grid.toml", DRY_SUMMERS).compute()
     assert results["runoff"][:, 2].isnull().all()
     for x in (0, 1, 3):
         alone = run(site(cells[x]), DRY_SUMMERS).sum()
