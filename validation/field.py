@@ -22,6 +22,7 @@ from matplotlib.figure import Figure
 from gar_component import fit, init_case, run
 from gar_component.config import Case, Roots
 from gar_component.config.load import load_case
+from gar_component.readers.observations.totals import total_of
 from validation.soilwat2 import run_soilwat2
 from validation.stations import DEPTHS, download
 from validation.tools import figures, table
@@ -203,7 +204,7 @@ def from_means(stations: Any, folder: Path) -> None:
             evergreen, results = run(case | {"season": None}, given), run(case, given)
             demand = evergreen.filter(like="potential_").sum(axis=1)
             peak = evergreen["potential_transpiration_mm"]
-            lost = results[["evaporation_mm", "transpiration_mm", "interception_mm"]].sum().sum()
+            lost = total_of("et_mm", results).sum()
             found.append((demand, results["potential_transpiration_mm"] / peak, lost))
         (demand, green, lost), (its_demand, its_green, its_lost) = found
         rows[name] = {

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gar_component.readers.observations.totals import total_of
 from validation import field
 from validation.fluxes.sites import Site
 from validation.tools import figures, table
@@ -24,14 +25,14 @@ MEANS = {
 
 def daily_et(site: Site, results: Any) -> Any:
     """[mm] of the model and of the tower, on the days that were measured."""
-    model = results[["evaporation_mm", "transpiration_mm", "interception_mm"]].sum(axis=1)
+    model = pd.Series(total_of("et_mm", results), results.index)
     return pd.DataFrame({"model": model, "measured": site.measured["et_mm"]}).dropna()
 
 
 def daily_yield(site: Site, results: Any) -> Any:
     """[mm] of rain, of the model's runoff and yield, and of the river, on the gauged days."""
     days = {"rain": results["precipitation_mm"], "runoff": results["runoff_mm"]}
-    days["model"] = results["runoff_mm"] + results["drainage_mm"]
+    days["model"] = total_of("yield_mm", results)
     return pd.DataFrame(days | {"measured": site.measured["flow_mm"]}).dropna()
 
 
