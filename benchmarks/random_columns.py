@@ -72,7 +72,7 @@ def draw_batch(
     unsaturated, ponds = random.random(columns) < 0.85, random.random(columns) < 0.6
     settings = {
         "layers": layers,
-        "initial": {"head": Quantity(-_log_uniform(random, 1, 1e6, columns) * unsaturated, "cm")},
+        "initial": {"head": Quantity(-log_uniform(random, 1, 1e6, columns) * unsaturated, "cm")},
         "surface": {"max_ponding": Quantity(random.uniform(0, 5, columns) * ponds, "cm")},
         "roots": {"depth": depth * random.uniform(0.1, 1, columns)},
         "bottom": {"kind": random.choice(["free-drainage", "no-flow"], columns)},
@@ -92,21 +92,21 @@ def with_plants_and_rock(batch: Batch, seed: int) -> Batch:
     depth: Any = sum(layer["thickness"] for layer in batch.settings["layers"])
     plants = []
     for _ in range(3):
-        wilting = Quantity(-_log_uniform(random, 0.1, 20, columns), "MPa")
+        wilting = Quantity(-log_uniform(random, 0.1, 20, columns), "MPa")
         plants.append(
             {
                 "depth": depth * random.uniform(0.02, 1, columns),
                 "distribution": random.choice(["linear", "uniform", "exponential"], columns),
                 "beta": random.uniform(0.8, 0.995, columns),
-                "stress_head": wilting * _log_uniform(random, 0.001, 0.9, columns),
+                "stress_head": wilting * log_uniform(random, 0.001, 0.9, columns),
                 "wilting_head": wilting,
-                "compensation": np.minimum(_log_uniform(random, 0.05, 5, columns), 1.0),
+                "compensation": np.minimum(log_uniform(random, 0.05, 5, columns), 1.0),
                 "lift": random.random(columns) < 0.5,
             }
         )
     rock, bottom = random.random(columns) < 0.5, batch.settings["bottom"]
     bedrock = depth.m_as("cm") * random.uniform(0.1, 1, columns)
-    leak = _log_uniform(random, 0.01, 100, columns) * (random.random(columns) < 0.7)
+    leak = log_uniform(random, 0.01, 100, columns) * (random.random(columns) < 0.7)
     bottom = {
         "kind": np.where(rock, "bedrock", bottom["kind"]),
         "depth": Quantity(np.where(rock, bedrock, bottom.get("depth", depth).m_as("cm")), "cm"),
@@ -118,12 +118,12 @@ def with_plants_and_rock(batch: Batch, seed: int) -> Batch:
 
 def _draw_layer(random: np.random.Generator, columns: int) -> dict[str, Any]:
     layer: dict[str, Any] = {
-        "thickness": Quantity(_log_uniform(random, 1, 300, columns), "cm"),
+        "thickness": Quantity(log_uniform(random, 1, 300, columns), "cm"),
         "theta_r": random.uniform(0.01, 0.15, columns),
         "theta_s": random.uniform(0.3, 0.8, columns),
-        "ks": Quantity(_log_uniform(random, 1e-4, 100, columns), "cm/h"),
+        "ks": Quantity(log_uniform(random, 1e-4, 100, columns), "cm/h"),
     }
-    alpha, index = _log_uniform(random, 1e-4, 1, columns), _log_uniform(random, 0.01, 2, columns)
+    alpha, index = log_uniform(random, 1e-4, 1, columns), log_uniform(random, 0.01, 2, columns)
     if random.random() < 0.5:
         return layer | {"model": "van-genuchten", "alpha": Quantity(alpha, "1/cm"), "n": 1 + index}
     air_entry = Quantity(1 / alpha, "cm")
@@ -132,9 +132,9 @@ def _draw_layer(random: np.random.Generator, columns: int) -> dict[str, Any]:
 
 def _redraw_curve(random: np.random.Generator, layer: dict[str, Any]) -> dict[str, Any]:
     columns = len(layer["theta_r"])
-    length = Quantity(_log_uniform(random, 1, 1e4, columns), "cm")
-    index = _log_uniform(random, 0.01, 2, columns)
-    shapes = 1.0 - _log_uniform(random, 1e-3, 0.99, 2 * columns).reshape(2, -1)
+    length = Quantity(log_uniform(random, 1, 1e4, columns), "cm")
+    index = log_uniform(random, 0.01, 2, columns)
+    shapes = 1.0 - log_uniform(random, 1e-3, 0.99, 2 * columns).reshape(2, -1)
     curves = [
         {"model": "gardner", "alpha": 1 / length},
         {"model": "fujita-parlange", "capillary_length": length}
@@ -161,5 +161,5 @@ def _draw_weather(random: np.random.Generator, columns: int) -> tuple[Array, Arr
     return rain * _MM_PER_HOUR, bare * demand, (1 - bare) * demand
 
 
-def _log_uniform(random: np.random.Generator, low: float, high: float, size: int) -> Array:
+def log_uniform(random: np.random.Generator, low: float, high: float, size: int) -> Array:
     return np.exp(random.uniform(np.log(low), np.log(high), size))

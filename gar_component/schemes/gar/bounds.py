@@ -17,6 +17,11 @@ from gar_component.schemes.gar.roots import uptake_at
 from gar_component.support.compiling import kernel, large_kernel
 from gar_component.support.compiling.lanes import where
 
+FREE, HELD, CLOSED, CAPPED = range(4)
+"""A face has Darcy's flow; what holds the cell above at its bound; none; or the most that may rise."""
+
+_STIFF = 1e6  # a held cell's outflow responds so strongly that its shift is fixed
+_MISLED = 1e-4  # [m] by which a wrong regime may change the flow into the cell above it
 _ROUNDING = 1e-17  # [m]
 
 
@@ -33,37 +38,53 @@ def foresee_descent(cells: Cells, faces: Faces, offered: float, dt: float) -> No
 
 
 @kernel
-def assume_flux(above: Cell, face: Face, rise: float, bounded: bool) -> tuple[float, float]:
+def assume_flux(
+    column: Column, above: Cell, face: Face, rise: float, bounded: bool
+) -> tuple[float, float]:
     """The flux [m/s] and slope with which the solve goes on from a face that it has eliminated.
 
-    They are Darcy's, unless that would pass a limit even once the cell `above` is at its bound.
+    A step's first solve guesses the face's regime, and later ones take what the last one found.
     """
     excess = (face.flux - face.descent) * above.storage_slope
-    held = excess > face.slope * max(_spare(above), 0.0)
-    limited = bounded & (held | (face.flux < -rise)) & (not above.saturated)
-    face.rise, face.limited, face.assumed = rise, limited, where(held, face.descent, -rise)
-    return where(limited, (face.assumed, 0.0), (face.flux, face.slope))
+    stopped = excess > face.slope * max(_spare(above), 0.0)
+    guess = _regime(stopped, face.descent, face.flux < -rise)
+    regime = where(column.solves == 0, guess, face.regime)
+    face.regime = regime = where(bounded & (not above.saturated), regime, FREE)
+    stiff = where(regime == HELD, _STIFF * (above.storage_slope / column.dt + face.slope), 0.0)
+    limit = where(regime == CAPPED, -rise, -stiff * _shift_to(above, above.drainage_floor))
+    face.assumed, face.assumed_slope = where(regime == FREE, (face.flux, face.slope), (limit, stiff))
+    face.rise = rise
+    return face.assumed, face.assumed_slope
 
 
 @kernel
-def allowed_rise(cell: Cell, outflow: float, demand: float, per_dt: float) -> float:
-    """The flux [m/s] that may leave a cell upward, given its `outflow` and the `demand`."""
-    return max(max(_spare(cell) * per_dt - cell.sink, 0.0) - min(outflow, 0.0), demand)
+def allowed_rise(cell: Cell, base: Face, demand: float, dt: float) -> float:
+    """The flux [m/s] that may leave a cell upward, under a `demand` for evaporation.
+
+    It is the cell's spare water, and what its `base` would let in once that is gone.
+    """
+    taken = min(cell.sink * dt, cell.allowance)
+    left = min(cell.drainage_floor, cell.content - taken / (cell.thickness + 1e-300))
+    shift = where(cell.saturated, -cell.trial_pressure, _shift_to(cell, left))
+    beneath = max(base.flux + base.slope * shift, -base.rise)
+    return max(max(_spare(cell) - taken, 0.0) / dt - min(beneath, 0.0), demand)
 
 
 @large_kernel
-def project(column: Column, cells: Cells, faces: Faces) -> bool:
+def project(column: Column, cells: Cells, faces: Faces) -> tuple[bool, bool]:
     """Finish the solve's downward sweep: each cell passes on what it truly received.
 
-    After Brennan and Schwartz (1977), "The valuation of American put options". Returns False if
-    more water rises out of some cell than its bound and the demand for evaporation allow.
+    After Brennan and Schwartz (1977), "The valuation of American put options". Returns whether no
+    more water rises than the bound allows, and whether the regimes assumed were near enough right.
     """
     dt, count, demand = column.dt, part_count(column), column.evaporation_demand
-    extra, within = 0.0, True  # [m] beyond what the solve left in the cell
+    extra, within, right = 0.0, True, True  # [m] beyond what the solve left in the cell
     for i in range(len(cells)):
         cell, face, inflow = cells[i], faces[i + 1], entering(faces[i])
         before, storage = entering(face), cell.storage_slope + cell.sink_slope * dt
-        extra += where(face.limited, face.assumed * dt - face.moved, 0.0)
+        expected = cell.shift + extra / (storage + face.assumed_slope * dt)
+        assumed = (face.assumed + face.assumed_slope * cell.shift) * dt
+        extra += where(face.regime == FREE, 0.0, assumed - face.moved)
         shift = extra / (storage + face.slope * dt)
         darcy = face.moved + face.slope * dt * shift
         cell.shift += shift
@@ -77,7 +98,11 @@ def project(column: Column, cells: Cells, faces: Faces) -> bool:
         extra = entering(face) - before
         allowed = max(max(spare, 0.0) - face.moved, demand * dt) + _ROUNDING
         within &= (-inflow <= allowed) | (i >= count)
-    return within
+        found = _regime(darcy > max(spare + inflow, 0.0), most, darcy < face.moved)
+        misled = abs(cell.shift - expected) * faces[i].lower * dt > _MISLED * column.slack
+        right &= (found == face.regime) | (not misled) | (i >= count)
+        face.regime = found
+    return within, right
 
 
 @large_kernel
@@ -111,6 +136,17 @@ def _limit(face: Face, moved: float, dt: float) -> None:
     """A flow that a bound decides has no error of time stepping."""
     face.start_flux = where(moved == face.moved, face.start_flux, moved / dt)
     face.moved = moved
+
+
+@kernel
+def _regime(stopped: bool, descent: float, capped: bool) -> int:
+    return where(stopped, where(descent > 0.0, HELD, CLOSED), where(capped, CAPPED, FREE))
+
+
+@kernel
+def _shift_to(cell: Cell, content: float) -> float:
+    """The shift at which an unsaturated cell ends the step with this content."""
+    return (content - cell.trial) * cell.thickness / (cell.storage_slope + 1e-300)
 
 
 @kernel

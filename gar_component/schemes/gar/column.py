@@ -79,6 +79,7 @@ def _linearise(column: Column, cells: Cells, tables: Tables) -> bool:
     """
     fresh, saturated = column.solves == 0, False
     centred = fresh & (not time_step.is_hard(column))
+    centred &= not (column.bounded & (column.base_conductance > 0.0))
     for i in range(len(cells)):
         cell, start = cells[i], only(fresh, cells[i])
         start.saturated = (cell.pressure > 0.0) & (cell.content >= cell.full - _STILL_SATURATED)
@@ -101,7 +102,7 @@ def _linearise(column: Column, cells: Cells, tables: Tables) -> bool:
 @driver_kernel
 def _try_step(column: Column, cells: Cells, faces: Faces, tables: Tables, saturated: bool) -> bool:
     """Solve once, and set each cell's `outcome`. False if the step must be solved again."""
-    busy, offered, within = column.remaining > 0.0, on_offer(column), True
+    busy, offered, within, right = column.remaining > 0.0, on_offer(column), True, True
     # A bound at θr stops a solve from drawing on a cell that is empty.
     bounded = column.bounded | (busy & time_step.is_hard(column))
     _look_ahead(column, cells, offered)
@@ -110,12 +111,13 @@ def _try_step(column: Column, cells: Cells, faces: Faces, tables: Tables, satura
         bounds.foresee_descent(cells, faces, offered, column.dt)
     solve(column, cells, faces, offered, bounded)
     if some(bounded):
-        within = bounds.project(column, only(bounded, cells), only(bounded, faces)) | (not bounded)
+        found = bounds.project(column, only(bounded, cells), only(bounded, faces))
+        within, right = found[0] | (not bounded), found[1] | (not bounded)
     plain = time_step.review(column, cells, faces, False) & (column.solves == 0) & (not saturated)
     column.iteration_budget -= 1.0
-    for w in each(busy & (not (plain & within))):
+    for w in each(busy & (not (plain & within & right))):
         own = lane(cells, w)[: part_count(lane(column, w))]
-        _settle(lane(column, w), own, lane(faces, w), tables, lane(plain, w))
+        _settle(lane(column, w), own, lane(faces, w), tables, lane(plain & right, w), lane(right, w))
     return column.solves == 0
 
 
@@ -130,7 +132,7 @@ def _look_ahead(column: Column, cells: Cells, offered: float) -> None:
 
 
 @large_kernel
-def _settle(column: Column, cells: Cells, faces: Faces, tables: Tables, plain: bool) -> None:
+def _settle(column: Column, cells: Cells, faces: Faces, tables: Tables, plain: bool, right: bool) -> None:
     """Have one column solve again from where this solve ended, or else keep it within bounds.
 
     Solves that never settle are judged by how far the last two differ.
@@ -139,7 +141,7 @@ def _settle(column: Column, cells: Cells, faces: Faces, tables: Tables, plain: b
     refusing, unsettled = faces[0].moved < on_offer(column) * column.dt, 0.0
     hard = time_step.is_hard(column)
     negligible = hard and column.error < _NEGLIGIBLE
-    if not plain and move_trials(column, cells, tables, refusing) and not negligible:
+    if not plain and move_trials(column, cells, tables, refusing, not right) and not negligible:
         for i in range(len(cells) + 1):
             unsettled = max(unsettled, abs(faces[i].moved - faces[i].moved_before))
             faces[i].moved_before = faces[i].moved

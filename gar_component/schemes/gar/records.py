@@ -194,8 +194,9 @@ class Face:
     slope: float
     descent: float  # the most that a drainage bound lets down, as foreseen, and up
     rise: float
-    limited: bool  # the solve took one of these for the flux, as `assumed`
+    regime: int  # see `bounds`; under it the flux is `assumed` + `assumed_slope` × the shift above
     assumed: float
+    assumed_slope: float
     moved: float  # water that leaves the cell above in the step being tried [m]
     moved_before: float  # by the solve before
     passing: float  # the most of it that enters the cell below [m]; the rest advances a front

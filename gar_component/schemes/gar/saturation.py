@@ -21,14 +21,14 @@ def tangent_holds(cell: Cell) -> bool:
 
 
 @large_kernel
-def move_trials(column: Column, cells: Cells, tables: Tables, refusing: bool) -> bool:
+def move_trials(column: Column, cells: Cells, tables: Tables, refusing: bool, again: bool) -> bool:
     """Move the trial state to the solution; True if the step must be solved again from there.
 
     Pressure that will not settle does no harm, unless the surface is `refusing` water.
     """
     solves = column.solves
     pace = 1.0 if solves <= _UNDAMPED_SOLVES else 0.5
-    again, vent, lowest = False, -1, 0.0
+    vent, lowest = -1, 0.0
     for i in range(len(cells)):
         cell, emptying = cells[i], False
         if solves == 1:

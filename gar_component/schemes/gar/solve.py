@@ -20,6 +20,7 @@ def solve(column: Column, cells: Cells, faces: Faces, offered: float, bounded: b
     need, response = _eliminate_upward(column, cells, faces, offered, bounded)
     trial_flux, inflow, shift = _surface_flux(column, cells[0], offered, need, response)
     surface.start_flux = where(column.solves == 0, trial_flux, surface.start_flux)
+    surface.lower = cells[0].potential_slope / (cells[0].to_top + 1e-300)
     surface.moved, surface.passing, cells[0].shift = inflow * dt, math.inf, shift
     at_base = where(column.base_conductance > 0.0, -math.inf, 0.0), column.leak
     for i in range(1, len(cells) + 1):
@@ -44,7 +45,7 @@ def _eliminate_upward(
     flux, slope, leaving = base.trial_flux, base.upper, base.trial_flux
     base.flux, base.slope, base.passing = flux, slope, math.inf
     if some(bounded):
-        flux, slope = assume_flux(cells[len(cells) - 1], base, base_rise, bounded)
+        flux, slope = assume_flux(column, cells[len(cells) - 1], base, base_rise, bounded)
     for i in range(len(cells) - 1, 0, -1):
         above, face, cell = cells[unsigned(i - 1)], faces[unsigned(i)], cells[unsigned(i)]
         ahead, inner, outflow = above.front, i < count, flux
@@ -62,8 +63,9 @@ def _eliminate_upward(
         face.flux, face.slope, leaving = flux, slope, face.trial_flux
         face.passing = where(ahead, arriving * dt, math.inf)
         if some(bounded):
-            rise = where(ahead, 0.0, allowed_rise(cell, outflow, column.evaporation_demand, per_dt))
-            flux, slope = assume_flux(above, face, where(inner, rise, base_rise), bounded)
+            rise = allowed_rise(cell, faces[unsigned(i + 1)], column.evaporation_demand, dt)
+            rise = where(inner, where(ahead, 0.0, rise), base_rise)
+            flux, slope = assume_flux(column, above, face, rise, bounded)
     need, storage = _needs(cells[0], flux, max(offered, 0.0) - leaving, per_dt)
     return need, slope + storage
 
