@@ -25,6 +25,7 @@ from gar_component.readers.observations.totals import FLUXES
 from gar_component.registry import available_schemes
 from gar_component.study.compare import Pairs, Series, pair_up, run_series
 from gar_component.study.fields import band_names
+from gar_component.study.frost import without_frozen
 from gar_component.study.run import Run
 from gar_component.study.skill import Skill, skill
 from gar_component.support.checks import choose, located, require
@@ -69,6 +70,7 @@ def run_compare(options: argparse.Namespace) -> None:
     seen, heading = None, f"{options.case.name} against {against}, over "
     if observed:
         seen, reading = _read_against(options, outline)
+        seen = without_frozen(seen, case)
         heading = f"{options.case.name} against {Path(against).name}, over {len(seen.opens)} rows"
         heading += f"\n{reading}"
         inputs.append(Path(against))

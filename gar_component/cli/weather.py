@@ -17,6 +17,7 @@ from gar_component.readers.gaps import swap_extremes
 from gar_component.readers.series import KINDS, as_written, heading_of
 from gar_component.readers.weather_table import WeatherFile, describe_files, named_series
 from gar_component.support.checks import located
+from gar_component.weather.doubts import question_humidity, question_latitude
 from gar_component.weather.record import Record
 from gar_interfaces import Array, InputError
 
@@ -32,6 +33,9 @@ def run_weather(options: argparse.Namespace) -> None:
                 file, attrs.evolve(record, values={name: values}), forcing
             )
         record = _with_extremes_in_order(record, forcing)
+    question_humidity(record)
+    if "latitude" in file.station:
+        question_latitude(record, np.array([[float(file.station["latitude"].split()[0])]]))
     check_outputs(options.out, None, options.file)
     with output_drafts(options.out) as drafts:
         if options.out:

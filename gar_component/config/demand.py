@@ -12,6 +12,7 @@ from gar_component.plants.leaves import LEAF_RANGES, leaves_of
 from gar_component.support.checks import choose, require
 from gar_component.support.values import against_rows, read_number
 from gar_component.weather import reference_et
+from gar_component.weather.doubts import HUMIDITY, question_humidity, question_latitude
 from gar_component.weather.record import DAY, EXTREMES, Record
 from gar_component.weather.sun import (
     LATENT_HEAT,
@@ -29,8 +30,7 @@ METHODS = ("given", "hargreaves", "fao-56", "canopy")
 _CANOPY = ("cover", "leaf_area_index")
 RADIATION = ("solar_radiation", "sunshine")
 _DEFICIT = "vapour_pressure_deficit"
-_HUMIDITY = ("vapour_pressure", "dew_point", _DEFICIT, "relative_humidity")
-_MEASURED = {"radiation": RADIATION, "humidity": _HUMIDITY}
+_MEASURED = {"radiation": RADIATION, "humidity": HUMIDITY}
 _RANGES = {
     # units, least, greatest, and the same in words
     "latitude": ("degree", -90.0, 90.0, 'an angle north of the equator, like "39.1 degree"'),
@@ -105,6 +105,12 @@ class Demand:
         self._skipped = record.rows_skipped
         self.days = -(-(record.rows + self._skipped) // max(self._per_day, 1))
         self.start = record.start - self._skipped * record.step
+
+    def question(self) -> None:
+        """Warn of weather that contradicts itself or the latitude."""
+        question_humidity(self._record)
+        if self._table.latitude is not None or "latitude" in self._record.station:
+            question_latitude(self._record, self._key("latitude"))
 
     def rate(self) -> Array:
         """Potential evapotranspiration [m/s] of each row: the demand on a full cover of plants."""
@@ -191,7 +197,7 @@ class Demand:
 
     def _air(self) -> reference_et.Air:
         (low, high), estimated = self._extremes(), _estimated(self._table)
-        names = [] if "humidity" in estimated else self._record.values.keys() & _HUMIDITY
+        names = [] if "humidity" in estimated else self._record.values.keys() & HUMIDITY
         mean = {name: self._daily(name).mean(axis=2) for name in names}
         if _DEFICIT in mean:
             mean["vapour_pressure"] = np.maximum(self._saturation(low, high) - mean[_DEFICIT], 0.0)

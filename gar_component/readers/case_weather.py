@@ -67,6 +67,7 @@ def prepare_weather(case: Case, record: Record) -> Weather:
     if case.evapotranspiration is not None:
         demand = Demand(case.evapotranspiration, record, case.columns)
         rates[PET], sun = demand.rate(), demand.sun_within_rows()
+        demand.question()
         if (ground := demand.ground_rate()) is not None:
             rates[GROUND_DEMAND] = ground
         if case.season is None:

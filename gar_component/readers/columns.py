@@ -1,17 +1,25 @@
-"""Some columns of a table of weather, as numbers at even steps."""
+"""The one way into a file or a DataFrame, for weather and for observations."""
 
 import collections
+import functools
 import re
 from collections.abc import Collection
+from pathlib import Path
+from typing import Any
 
+import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.readers.providers import Provider
+from gar_component.readers import ghcn
+from gar_component.readers.fixed_formats import read_fixed_format
+from gar_component.readers.frame import frame_table
+from gar_component.readers.providers import Provider, identify, matching
 from gar_component.readers.rules import Place
-from gar_component.readers.spacing import even_steps
-from gar_component.readers.text.layout import Table
+from gar_component.readers.spacing import Steps, even_steps
+from gar_component.readers.text.layout import Table, find_table
 from gar_component.readers.text.numbers import decimal_marks, read_numbers
+from gar_component.readers.text.sources import read_texts
 from gar_component.readers.text.spelling import Spelling
 from gar_component.readers.text.timeline import read_rows
 from gar_interfaces import Array
@@ -19,47 +27,93 @@ from gar_interfaces import Array
 _TRACE = re.compile(r"t|tr|trace|ip|<\s*0?[.,]\d+")
 
 
+def open_table(
+    source: Any, names: Collection[str], how: Spelling
+) -> tuple[Table, Provider, Spelling]:
+    """A table with some of the headings `names`, its provider, and `how` completed by that."""
+    if not isinstance(source, Path):
+        table, how = frame_table(source, how.time_headings), attrs.evolve(how, line="row")
+        provider = _identify(table)
+    elif fixed := read_fixed_format((texts := read_texts(source, how)).get("", ""), source.name):
+        table, provider = fixed
+    else:
+        if "[weather.met.weather]" in texts.get("", "")[:1000].lower():
+            texts[""] = texts[""].replace("\t", " ")  # APSIM's files mix the two
+        provider = _identify(table := find_table(texts, names, how))
+    if provider.other_rows:
+        rows, other = table.rows, re.compile(provider.other_rows).fullmatch
+        table = attrs.evolve(table, rows=lambda: (r for r in rows() if not other(",".join(r[1]))))
+    time = [table.header[matching(table, heading)[0]] for heading in provider.time]
+    return (
+        table,
+        provider,
+        attrs.evolve(
+            how,
+            time=time if time and how.time == "time" else how.time,
+            missing=(*how.missing, *provider.missing),
+            time_zone=how.time_zone or provider.time_zone,
+            date_order=how.date_order or provider.date_order,
+        ),
+    )
+
+
+def _identify(table: Table) -> Provider:
+    provider = identify(table)
+    return ghcn.as_ordered(table, provider) if provider.name == ghcn.NAME else provider
+
+
 class Columns:
     """Making one reads the times, the columns at `places`, and the provider's flags of those."""
 
     def __init__(
-        self, table: Table, provider: Provider, spelling: Spelling, places: Collection[int]
+        self,
+        table: Table,
+        provider: Provider,
+        how: Spelling,
+        places: list[int],
+        visits: bool = False,
     ) -> None:
-        self._header, self._spelling = table.header, spelling
+        self._header, self._spelling = table.header, how
         self._flags = {p: flag for p in places if (flag := provider.flag_of(table, p))}
-        self._rows = read_rows(table, [*places, *(p for p, _ in self._flags.values())], spelling)
-        self._marks = decimal_marks({p: self._rows.cells[p] for p in places}, spelling)
-        self.steps = even_steps(self._rows.times, self._rows.lines, spelling)
-        self.length = int(self.steps.places.max()) + 1
+        self.rows = read_rows(table, [*places, *(p for p, _ in self._flags.values())], how, visits)
+        self._marks = decimal_marks({p: self.rows.cells[p] for p in places}, how)
+
+    @functools.cached_property
+    def steps(self) -> Steps:
+        return even_steps(self.rows.times, self.rows.lines, self._spelling)
+
+    def given(self, place: int, zeros: Collection[str] = ()) -> Array:
+        """Row by row, with NaN for no value or one that failed a check. `zeros` are traces."""
+        rows, heading, mark = self.rows, self._header[place], self._marks[place]
+        given = read_numbers(rows.cells[place], rows.lines, heading, mark, self._spelling, zeros)
+        return np.where(self.flagged(place, "failed"), np.nan, given)
 
     def numbers(self, place: int, zeros: Collection[str] = ()) -> Array:
-        """NaN for a step with no row, no value, or one that failed a check. `zeros` are traces."""
-        rows, heading, mark = self._rows, self._header[place], self._marks[place]
-        given = read_numbers(rows.cells[place], rows.lines, heading, mark, self._spelling, zeros)
-        numbers = np.full(self.length, np.nan)
-        numbers[self.steps.places] = np.where(self._flagged(place, "failed"), np.nan, given)
+        """What is `given`, at even steps. A step with no row is NaN."""
+        numbers = np.full(self.steps.length, np.nan)
+        numbers[self.steps.places] = self.given(place, zeros)
         return numbers
 
     def traces(self, place: int, codes: set[str]) -> tuple[set[str], int]:
         """The provider's `codes` for a trace of rain with the usual ones, and the rows of those."""
-        cells = self._rows.cells[place]
+        cells = self.rows.cells[place]
         counts = collections.Counter(cells if isinstance(cells, list) else ())
         codes = codes | set(filter(_TRACE.fullmatch, map(str.casefold, counts)))
         written = sum(count for cell, count in counts.items() if cell.casefold() in codes)
-        return codes, written + int(self._flagged(place, "trace").sum())
+        return codes, written + int(self.flagged(place, "trace").sum())
 
     def place(self, place: int) -> Place:
         """Where the user finds each of a column's `numbers`."""
 
         def at(step: int) -> str:
-            line = self._rows.lines[int(np.argmax(self.steps.places == step))]
+            line = self.rows.lines[int(np.argmax(self.steps.places == step))]
             return f"{self._header[place]} on {self._spelling.line} {line}"
 
         return at
 
-    def _flagged(self, place: int, meaning: str) -> NDArray[np.bool_]:
+    def flagged(self, place: int, meaning: str) -> NDArray[np.bool_]:
         column, flag = self._flags.get(place, (place, {}))
         if meaning not in flag:
             return np.zeros(1, bool)
         fits = re.compile(flag[meaning]).match
-        return np.array([fits(str(cell)) is not None for cell in self._rows.cells[column]])
+        return np.array([fits(str(cell)) is not None for cell in self.rows.cells[column]])

@@ -29,21 +29,28 @@ _DSSAT_SITE = {
 }
 _USCRN_ROW = re.compile(r"\s*\d{4,5}\s+\d{8}\s.*\s[RCU]\s")
 _USCRN_TIMES = "WBANNO UTC_DATE UTC_TIME LST_DATE LST_TIME CRX_VN LONGITUDE LATITUDE"
+_USCRN_PROBES = " ".join(f"SOIL_MOISTURE_{depth}" for depth in (5, 10, 20, 50, 100))
 _USCRN_HEADINGS = {
     # by the number of columns; - is one that is not read
     28: "WBANNO LST_DATE CRX_VN LONGITUDE LATITUDE T_DAILY_MAX T_DAILY_MIN T_DAILY_MEAN "
-    "T_DAILY_AVG P_DAILY_CALC SOLARAD_DAILY - - - - RH_DAILY_MAX RH_DAILY_MIN RH_DAILY_AVG",
+    "T_DAILY_AVG P_DAILY_CALC SOLARAD_DAILY - - - - RH_DAILY_MAX RH_DAILY_MIN RH_DAILY_AVG "
+    + _USCRN_PROBES,
     38: f"{_USCRN_TIMES} T_CALC T_HR_AVG T_MAX T_MIN P_CALC SOLARAD SOLARAD_FLAG "
-    "- - - - - - - - - - - RH_HR_AVG RH_HR_AVG_FLAG",
+    f"- - - - - - - - - - - RH_HR_AVG RH_HR_AVG_FLAG {_USCRN_PROBES}",
     23: f"{_USCRN_TIMES} AIR_TEMPERATURE PRECIPITATION SOLAR_RADIATION SR_FLAG - - - "
-    "RELATIVE_HUMIDITY RH_FLAG - - - - WIND_1_5 WIND_FLAG",
+    "RELATIVE_HUMIDITY RH_FLAG SOIL_MOISTURE_5 - - - WIND_1_5 WIND_FLAG",
 }
+_ISMN_SITE = re.compile(r"[^\s,;]\s+(?:-?\d+\.\d+\s+){3}(-?\d+\.\d+)\s+(-?\d+\.\d+)(?!\S)")
+# One of ISMN's two layouts repeats the time and the site in every row.
+_ISMN_ROW = re.compile(
+    r"(\d{4}/\d\d/\d\d \d\d:\d\d)(?: \d{4}/.*?(?: +-?\d+\.\d+){5})? +(\S+) +([CDGMU][\w,]*)(?!\S)"
+)
 
 _Lines = list[tuple[int, str]]
 
 
-def read_fixed_format(text: str) -> tuple[Table, Provider] | None:
-    """None for any other text. Yearly files may be joined end to end."""
+def read_fixed_format(text: str, name: str) -> tuple[Table, Provider] | None:
+    """None for any other text. `name` is the file's. Yearly files may be joined end to end."""
     head = [line for line in text[:50_000].split("\n") if line.strip() and line[0] != "*"][:50]
     if _CABO_START.match("\n".join(head)):
         return _cabo(_data_lines(text))
@@ -53,6 +60,8 @@ def read_fixed_format(text: str) -> tuple[Table, Provider] | None:
         return ghcn.read_archive(_data_lines(text))
     if head and len(head[0].split()) in _USCRN_HEADINGS and _USCRN_ROW.match(head[0]):
         return _uscrn(_data_lines(text))
+    if len(head) > 1 and _ISMN_SITE.search(head[0][:300]) and _ISMN_ROW.match(head[1]):
+        return _ismn(_data_lines(text), name)
     return _aemet_json(text) if re.match(r'\s*\[\s*\{[^}]*"indicativo"', text) else None
 
 
@@ -73,6 +82,20 @@ def _aemet_json(text: str) -> tuple[Table, Provider]:
     rows = [(i, [str(day.get(key, "")) for key in header]) for i, day in enumerate(days, 1)]
     table = Table(header, lambda: iter(rows))
     return table, identify(table)
+
+
+def _ismn(lines: _Lines, name: str) -> tuple[Table, Provider]:
+    """One sensor. Only the file's name tells soil moisture, "sm", from the other variables."""
+    depths = dict.fromkeys(_ISMN_SITE.findall(lines[0][1])[0])
+    variable = re.search(r"_([a-z]+)_-?\d+\.\d+_-?\d+\.\d+_", name)
+    rows = []
+    for number, line in lines[not _ISMN_ROW.match(lines[0][1]) :]:
+        if (row := _ISMN_ROW.match(line)) is None:
+            raise InputError(f"line {number} is not ISMN's time, value and flag; correct it.")
+        rows.append((number, list(row.groups())))
+    header = ["date", f"{variable[1] if variable else 'sm'}_{'_'.join(depths)}m", "flag"]
+    table = Table(header, lambda: iter(rows))
+    return table, provider_of(table, "ISMN")
 
 
 def _uscrn(lines: _Lines) -> tuple[Table, Provider]:

@@ -98,7 +98,7 @@ def _stamps(column: Any) -> Stamps | None:
         return None
     times, zone = pandas.DatetimeIndex(column), None
     if times.tz is not None:
-        zone, wall = datetime.timezone(times[0].utcoffset()), times.tz_localize(None)
+        zone, wall = datetime.timezone(times.min().utcoffset()), times.tz_localize(None)
         daily = (wall - wall.normalize()).nunique() == 1
         times = wall if daily else times.tz_convert(zone).tz_localize(None)
     return Stamps(times.to_numpy().astype("M8[us]"), zone)

@@ -5,10 +5,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from gar_component.readers.providers import Provider
-from gar_component.readers.series import KINDS, conversion, recognise
+from gar_component.readers.series import recognise, suits
 from gar_component.readers.text.layout import Table
 from gar_component.support.unit_names import unit_in_heading
-from gar_interfaces import InputError
 
 _COUNTED = re.compile(r"(?!0\.)\d")  # wind_10m is at a height, and rain_24h over a time
 
@@ -49,19 +48,10 @@ def offered_columns(
 def _column(table: Table, place: int, name: str) -> Column:
     """Its units are those in brackets, or else in a row below, or else at the heading's end."""
     _, units, ending = recognise(table.header[place])
-    cells = (row[place].strip("()[] ") for row in table.subheads if place < len(row))
     # Below the units, a logger says how it got the value: Min is no unit.
-    below = (unit_in_heading(cell) for cell in cells if cell != "Min")
+    below = (unit_in_heading(cell) for cell in table.below(place) if cell != "Min")
     if units := units or next(filter(None, below), None):
         return Column(place, units)
-    if ending and not _COUNTED.match(ending) and _suits(name, ending):
+    if ending and not _COUNTED.match(ending) and suits(name, ending):
         return Column(place, ending, by_ending=True)
     return Column(place, None)
-
-
-def _suits(name: str, units: str) -> bool:
-    try:
-        conversion(KINDS[name], units, 1.0, name)
-    except InputError:
-        return False
-    return True

@@ -6,23 +6,17 @@ import math
 import re
 import warnings
 from collections.abc import Collection, Mapping
-from pathlib import Path
 from typing import Any
 
-import attrs
 import numpy as np
 
 from gar_component.config.sections import Forcing, Series
 from gar_component.readers import ghcn
-from gar_component.readers.columns import Columns
-from gar_component.readers.fixed_formats import read_fixed_format
-from gar_component.readers.frame import frame_table
+from gar_component.readers.columns import Columns, open_table
 from gar_component.readers.headings import Column, offered_columns
-from gar_component.readers.providers import Provider, identify, matching
+from gar_component.readers.providers import matching
 from gar_component.readers.rules import WITHOUT_DAYLIGHT, Rule, is_as_measured
 from gar_component.readers.series import KINDS, conversion
-from gar_component.readers.text.layout import Table, find_table
-from gar_component.readers.text.sources import read_texts
 from gar_component.readers.text.spelling import Spelling
 from gar_component.support.checks import choose, show
 from gar_component.weather.record import DAY, Record
@@ -40,13 +34,8 @@ class OneFile:
         self, source: Any, forcing: Forcing, named: Mapping[str, Series], flags: bool
     ) -> None:
         self._forcing, self._named = forcing, named
-        spelling = Spelling.of(forcing, flags)
-        if isinstance(source, Path):
-            self.table, self.provider = _open(source, named, spelling)
-        else:
-            self.table = frame_table(source, spelling.time_headings)
-            self.provider, spelling = _identify(self.table), attrs.evolve(spelling, line="row")
-        self.spelling = _as_provided(spelling, self.table, self.provider)
+        headings, spelling = [s.column for s in named.values()], Spelling.of(forcing, flags)
+        self.table, self.provider, self.spelling = open_table(source, headings, spelling)
         self.station = self.provider.station_of(self.table)
         self.offered: dict[str, list[Column]] = {}
         self.rows = 0
@@ -89,14 +78,10 @@ class OneFile:
         helping = [
             p for h in (self.provider.daylight, *self.provider.several_days) for p in self._find(h)
         ]
-        cells = Columns(
-            self.table,
-            self.provider,
-            self.spelling,
-            [column.place for column in columns.values()] + helping,
-        )
+        places = [column.place for column in columns.values()] + helping
+        cells = Columns(self.table, self.provider, self.spelling, places)
         self.gap_note = self.provider.gap_note + cells.steps.note
-        start, step, self.rows = cells.steps.start, cells.steps.step, cells.length
+        start, step, self.rows = cells.steps.start, cells.steps.step, cells.steps.length
         closing = step < DAY and any(series.accumulated for series in self._named.values())
         stamp = self._forcing.stamp or ("end" if closing else self.provider.stamp)
         start -= step * (choose(stamp, STAMPS, self.spelling.key("stamp")) == "end")
@@ -122,15 +107,12 @@ class OneFile:
 
     def _add_long_totals(self, record: Record, cells: Columns) -> None:
         """Rain that was measured only after several days would else be lost in their gap."""
-        rule, (of_totals, of_days) = (
-            self.rules["precipitation"],
-            map(self._find, self.provider.several_days),
-        )
+        rule = self.rules["precipitation"]
+        of_totals, of_days = map(self._find, self.provider.several_days)
         for place in of_totals:
             totals = cells.numbers(place)
-            totals = np.where(
-                rule.is_missing(totals) | (totals < 0.0), np.nan, rule.convert(totals)
-            )
+            lost = rule.is_missing(totals) | (totals < 0.0)
+            totals = np.where(lost, np.nan, rule.convert(totals))
             if (given := ~np.isnan(totals)).any():
                 days = cells.numbers(of_days[0]) if of_days else np.zeros(len(totals))
                 rain = record.values["precipitation"]
@@ -193,30 +175,3 @@ class OneFile:
         if self.spelling.flags:
             return f'--series "{name}={heading}:{KINDS[name].written}"'
         return f'forcing.{name} = {{ column = "{heading}", units = "{KINDS[name].written}" }}'
-
-
-def _open(path: Path, named: Mapping[str, Series], spelling: Spelling) -> tuple[Table, Provider]:
-    texts = read_texts(path, spelling)
-    if fixed := read_fixed_format(texts.get("", "")):
-        return fixed
-    if "[weather.met.weather]" in texts.get("", "")[:1000].lower():
-        texts[""] = texts[""].replace("\t", " ")  # APSIM's files mix the two
-    table = find_table(texts, [series.column for series in named.values()], spelling)
-    return table, _identify(table)
-
-
-def _identify(table: Table) -> Provider:
-    provider = identify(table)
-    return ghcn.as_ordered(table, provider) if provider.name == ghcn.NAME else provider
-
-
-def _as_provided(spelling: Spelling, table: Table, provider: Provider) -> Spelling:
-    """The provider's way of writing, where the user has not given one."""
-    time = [table.header[matching(table, heading)[0]] for heading in provider.time]
-    return attrs.evolve(
-        spelling,
-        time=time if time and spelling.time == "time" else spelling.time,
-        missing=(*spelling.missing, *provider.missing),
-        time_zone=spelling.time_zone or provider.time_zone,
-        date_order=spelling.date_order or provider.date_order,
-    )

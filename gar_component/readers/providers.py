@@ -1,6 +1,7 @@
 """Which provider made a table, and so what it means. `providers.toml` has the facts."""
 
 import functools
+import itertools
 import re
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,10 +10,12 @@ from typing import Any
 
 import attrs
 
-from gar_component.readers.text.layout import Table, bare_name
+from gar_component.readers.text.heading import REMARK, bare_name
+from gar_component.readers.text.layout import Table
 from gar_component.support.unit_names import unit_in_heading
 
 _DECIMAL = r"[-+]?\d++\.?\d*"
+_SIGNS = ("marks", "evidence", "signature")
 _PLACE = ("latitude", "longitude", "elevation")
 
 
@@ -31,6 +34,10 @@ class Provider:
     """Units that it abbreviates there."""
     time: Sequence[str] = ()
     stamp: str = "start"
+    instants: str = "(?!)"
+    """Is found in or under the heading of a probe that is read at an instant, and is no mean."""
+    other_rows: str = ""
+    """Fits the cells, joined by commas, of a row that holds no reading."""
     time_zone: str | None = None
     date_order: str | None = None
     trace: Sequence[str] = ()
@@ -45,7 +52,7 @@ class Provider:
     """Values for keys of `[evapotranspiration]`, in metres or degrees."""
     station_columns: Mapping[str, str] = attrs.Factory(dict)
     station_text: Sequence[str] = ()
-    """They find the keys in braces above the table. A heading in braces is its first value."""
+    """They find the keys in braces at the file's top. A heading in braces is its first value."""
     note: str = ""
     gap_note: str = ""
 
@@ -87,7 +94,8 @@ class Provider:
         parts |= {key: f"(?P<{key}>{_DECIMAL})" for key in _PLACE}
         for text in self.station_text:
             pattern = re.sub(r"\{(\w+)\}", lambda key: parts.get(key[1], r"\d+"), text)
-            if match := re.search(pattern, table.preamble, re.I | re.M):
+            rows = (",".join(cells) for _, cells in itertools.islice(table.rows(), 8))
+            if match := re.search(pattern, "\n".join([table.preamble, *rows]), re.I | re.M):
                 found |= match.groupdict()
         numbers = {key: text.replace(",", ".") for key, text in found.items()}
         return {
@@ -101,7 +109,8 @@ class Provider:
 def matching(table: Table, pattern: str) -> list[int]:
     """The columns whose headings fit. R writes the heading "prcp (mm/day)" as "prcp..mm.day."."""
     fits = re.compile(re.sub("[_ ]", "", pattern), re.I).fullmatch
-    return [i for i, heading in enumerate(table.header) if fits(bare_name(heading.split("..")[0]))]
+    names = (bare_name(REMARK.sub("", heading[:200]).split("..")[0]) for heading in table.header)
+    return [i for i, name in enumerate(names) if fits(name)]
 
 
 def identify(table: Table) -> Provider:
@@ -116,15 +125,15 @@ def provider_of(table: Table, name: str) -> Provider:
     for form in keys.pop("forms", ()):
         if _fits(table, form):
             keys |= form | {"series": keys["series"] | form.get("series", {})}
-    return Provider(name, **{k: v for k, v in keys.items() if k not in ("marks", "evidence")})
+    return Provider(name, **{k: v for k, v in keys.items() if k not in _SIGNS})
 
 
 def _fits(table: Table, keys: Mapping[str, Any]) -> bool:
     """Each of the `marks` is a heading, and any `evidence` is in the text down to the data."""
-    if not all(matching(table, mark) for mark in keys.get("marks", ())):
-        return False
     top = " ".join([table.preamble, *table.header, *(c for row in table.subheads for c in row)])
-    return re.search(keys.get("evidence", ""), top) is not None
+    marked = all(matching(table, mark) for mark in keys.get("marks", ()))
+    signed = re.match(keys.get("signature", "(?!)"), top)
+    return bool(signed or (marked and re.search(keys.get("evidence", ""), top)))
 
 
 @functools.cache

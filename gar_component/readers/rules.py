@@ -1,7 +1,6 @@
 """What a series may hold. Tables and grids keep the same rules."""
 
 import datetime
-import re
 import warnings
 from collections.abc import Callable
 
@@ -12,13 +11,13 @@ from numpy.typing import NDArray
 from gar_component.config.demand import PET
 from gar_component.config.sections import Series
 from gar_component.readers.series import KINDS, WATER, Conversion, as_written, conversion
+from gar_component.readers.text.numbers import is_code
 from gar_component.readers.totals import amounts, looks_running
 from gar_component.support.checks import refuse, require
 from gar_component.support.units import to_si
 from gar_component.weather.record import DAY, DEMANDS, Record, rows_per_day
 from gar_interfaces import Array, InputError
 
-_NINES = re.compile(r"-?99+(\.9+)?")
 _DEMANDS = (*DEMANDS, PET)
 _NOISE = 0.05e-3  # [m] in a row: a gauge would round it to zero
 _ROUNDING = 1e-4  # of the range of any other series
@@ -79,9 +78,7 @@ class Rule:
         high = 0.9 / self.step.total_seconds() if kind is WATER else kind.high
         lowest = -99.5 if kind.units == "degC" and self.convert.factor < 0.5 else -99.0
         large = (numbers >= (9999.0 if self.accumulated else 99.0)) & (abs(values) > high)
-        odd = np.unique(numbers[large | (numbers <= lowest)])
-        codes = [number for number in odd if _NINES.fullmatch(f"{number:.7g}")]
-        return np.isnan(numbers) | np.isin(numbers, codes)
+        return np.isnan(numbers) | is_code(numbers, large | (numbers <= lowest))
 
     def over_whole_day(self, means: Array, lit: Array) -> Array:
         """Means over daylight, as means over a day of which the share `lit` has daylight.

@@ -2,10 +2,9 @@
 
 import datetime
 import functools
-import re
 from typing import NamedTuple
 
-from gar_component.readers.text.layout import bare_name
+from gar_component.readers.text.heading import bare_name, split_heading
 from gar_component.support.checks import refuse
 from gar_component.support.unit_names import split_factor, unit_in_heading
 from gar_component.support.units import to_celsius, to_si
@@ -41,7 +40,7 @@ _SERIES = {
     "sunshine": (Kind("1", 0.0, 1.0, "h", summed="s"), "sunshineduration"),
     "wind_speed": (Kind("m/s", 0.0, 75.0, "m/s"), "wind sfcwind"),
     "vapour_pressure": (Kind("Pa", 0.0, 1e4, "kPa"), "vaporpressure vp vap"),
-    "dew_point": (_TEMPERATURE, "tdew tdps"),
+    "dew_point": (_TEMPERATURE, "tdew tdps dewpt"),
     "vapour_pressure_deficit": (Kind("Pa", -500.0, 2e4, "kPa"), ""),
     "relative_humidity": (Kind("1", 0.0, 1.1, "percent"), "rh hurs"),
     "cover": (_PLAIN, ""),
@@ -73,16 +72,25 @@ def heading_of(name: str) -> str:
 
 def recognise(heading: str) -> Heading:
     """What a heading like "Rain (mm)" or "tmin_degC" says."""
-    if bracket := re.fullmatch(r"([^(\[,]+)[(\[,]\s*+([^)\]]*)[)\]]?", heading):
-        return Heading(_NAMES.get(bare_name(bracket[1])), unit_in_heading(bracket[2]))
-    if name := _NAMES.get(bare_name(heading)):
-        return Heading(name, "1" if KINDS[name].written == "1" else None)
-    for gap in re.finditer(r"[_ ]", heading[:100]):
-        if unit := unit_in_heading(heading[gap.end() :]):
-            name = _NAMES.get(bare_name(heading[: gap.start()]))
-            least = unit == "min" and name != "sunshine"  # as in RH_Min
-            return Heading(None, None) if least else Heading(name, None, unit)
-    return Heading(None, None)
+    name, words, where = split_heading(heading, _NAMES, unit_in_heading)
+    unit = unit_in_heading(words) if words else None
+    if where == "brackets":
+        return Heading(None if "Start of Day" in heading else name, unit)  # no mean of a row
+    if where == "front":
+        return Heading(name, unit) if suits(str(name), str(unit)) else Heading(None, None)
+    if not words:
+        return Heading(name, "1" if name and KINDS[name].written == "1" else None)
+    least = unit == "min" and name != "sunshine"  # as in RH_Min
+    return Heading(None, None) if least else Heading(name, None, unit)
+
+
+def suits(name: str, units: str) -> bool:
+    """Whether a series can be in these units."""
+    try:
+        conversion(KINDS[name], units, 1.0, name)
+    except InputError:
+        return False
+    return True
 
 
 class Conversion(NamedTuple):

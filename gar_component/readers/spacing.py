@@ -23,24 +23,24 @@ class Steps(NamedTuple):
     start: datetime.datetime
     step: datetime.timedelta
     places: NDArray[np.int64]
+    length: int
     note: str  # on a gap that summer time would explain
 
 
 def even_steps(
     times: Sequence[datetime.datetime], lines: Sequence[int], spelling: Spelling
 ) -> Steps:
-    """The rows may run from the newest to the oldest."""
-    require(
-        len(times) >= 2,
-        "the number of rows",
-        len(times),
-        "give two or more, so that the time step is known",
-    )
+    """The rows may run from the newest to the oldest, or come in pieces that are out of order."""
+    remedy = "give two or more, so that the time step is known"
+    require(len(times) >= 2, "the number of rows", len(times), remedy)
     order = -1 if times[0] > times[1] >= times[-1] else 1
     lines = lines[::order]
     times = steady_clock(times[::order], lines, spelling)
-    elapsed = offsets(times)
-    steps = np.diff(elapsed)
+    elapsed, rows = offsets(times), np.arange(len(times))
+    if (np.diff(elapsed) < 0).any() and _can_be_sorted(times, elapsed):
+        rows = np.argsort(elapsed)
+        times, lines = [times[row] for row in rows], [lines[row] for row in rows]
+    steps = np.diff(elapsed[rows])
     sizes, counts = np.unique(steps[steps > 0], return_counts=True)
     usual = int(sizes[counts.argmax()]) if len(sizes) else _HOUR
     step = datetime.timedelta(microseconds=usual)
@@ -63,7 +63,16 @@ def even_steps(
         raise fault(row, remedy)
     for row in np.flatnonzero(steps % usual)[:1].tolist():
         raise fault(row, f"while the other rows are {step} apart, so space them evenly")
-    places, span = elapsed // usual, f"{times[0]} to {times[-1]}"
-    limit("rows of a file", int(places[-1]) + 1, span, "check those two times")
+    places, span = (elapsed - elapsed.min()) // usual, f"{times[0]} to {times[-1]}"
+    limit("rows of a file", length := int(places.max()) + 1, span, "check those two times")
     note = next(filter(None, map(summer_time, np.flatnonzero(steps != usual).tolist())), "")
-    return Steps(times[0], step, places[::order], note)
+    return Steps(times[0], step, places[::order], length, note)
+
+
+def _can_be_sorted(times: Sequence[datetime.datetime], elapsed: NDArray[np.int64]) -> bool:
+    """Not if a date is likely wrong: a stray row beside a gap, or days mistaken for months."""
+    steps = np.diff(np.sort(elapsed))
+    apart = np.r_[True, abs(np.diff(np.argsort(np.argsort(elapsed)))) > 1, True]
+    mended = [t.replace(month=t.day, day=t.month) if t.day <= 12 else t for t in times]
+    stray = (apart[:-1] & apart[1:]).any() and np.ptp(steps) > 0
+    return bool(steps.all() and not stray and mended != sorted(mended))

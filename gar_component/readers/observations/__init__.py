@@ -108,17 +108,21 @@ def read_observations(
 def _times(sheet: Sheet, how: Spelling, choices: Choices) -> tuple[Array, float, Array, str]:
     """The `opens`, `span` and `periods` of all the rows, and those in words."""
     opens, stamp, state = sheet.times, choices.stamp, "the value at its time"
-    day = DAY * (sheet.dated and not choices.instants)
+    day, span, why = DAY * (sheet.dated and not sheet.instants), 0.0, "it was given"
     if sheet.stated:
         return opens, day, *sheet.stated_periods()
+    if sheet.provider.stamp == "end" and stamp != "start":
+        stamp, why = "end", f"{sheet.provider.name} stamps its rows so"
+        if day or (not sheet.instants and np.diff(opens).min(initial=np.inf) == DAY):
+            opens, span, state = opens - DAY, DAY, "the mean of the day that ends at its time"
     if choices.fitting and not sheet.has_totals:  # which may be read twice at once
-        return opens, day * (stamp != "end"), np.c_[opens, opens], ""
-    timing, span = sheet.timing(), 0.0
+        return opens, span or day * (stamp != "end"), np.c_[opens, opens], ""
+    timing = sheet.timing()
     if not (sheet.has_totals or sheet.dated):
         return opens, span, np.c_[opens, opens], f"Each reading is {state}."
-    periods = periods_of_totals(timing) if sheet.has_totals else even_periods(opens, DAY)
+    periods = periods_of_totals(timing) if sheet.has_totals else even_periods(timing.times, DAY)
     flag = functools.partial(option, how, "stamp")
-    stamp, why = (stamp, "it was given") if stamp else choose_stamp(timing, periods, flag)
+    stamp, why = (stamp, why) if stamp else choose_stamp(timing, periods, flag)
     covered, total = periods.start if stamp == "start" else periods.end, f"{stamp}s"
     if periods.start is periods.end:
         total = "is the last day of"

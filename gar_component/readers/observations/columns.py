@@ -9,9 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gar_component.readers.observations.totals import TOTALS, find_total
+from gar_component.readers.text.heading import split_depths, split_heading
 from gar_component.readers.text.layout import Table
+from gar_component.readers.text.numbers import is_code
 from gar_component.readers.text.spelling import Spelling
-from gar_component.support.checks import choose, refuse, require, show
+from gar_component.support.checks import choose, refuse, require
 from gar_interfaces import Array, InputError
 
 AMOUNTS = ("storage_mm", "ponded_mm", "snow_mm", "water_table_depth_mm", *TOTALS)
@@ -21,18 +23,16 @@ _NO_UNIT = (
     'give its unit as a depth of water or a rate, like "et_mm" or "flow (mm/day)"; divide a '
     "volume by its area first"
 )
-# What providers write for a missing value.
-_CODES = (-99.0, -99.9, -99.99, -999.0, -999.9, -9999.0, -9999.9, -99999.0, 9999.0, 99999.0)
-_WATER = r"theta|θ|vwc|swc|sm|(?:soil[_ ]?)?(?:moisture|water[_ ]?content)"
-_PROBE = re.compile(
-    rf"(?:{_WATER})[_ ]?(?P<top>\d+\.?\d*)(?:(?:[-–_ ]|[_ ]?to[_ ]?)(?P<bottom>\d+\.?\d*))?"
-    r"[_ ]?(?P<length>cm|mm|m)(?:[_ ](?:avg|mean))?(?P<unit>(?![a-z]).*)",
-    re.IGNORECASE,
-)
+_WATER = "theta θ vwc swc sm moisture soilmoisture watercontent soilwatercontent"
+_NAMES = dict.fromkeys([*_WATER.split(), "volumetricwatercontent"], "theta")
 _USCRN = re.compile(r"SOIL_MOISTURE_(\d+)(?:_DAILY)?")
-_PER_METRE = {"mm": 1000.0, "cm": 100.0, "m": 1.0}
-_FRACTION = re.compile(r"|-|1|frac(tion)?|v/v|vol/vol|(c?m)[3³]/?\2[-⁻−]?[3³]")
-_PERCENT = re.compile(r"(vol-?)?(%|pct|percent)(vol|v/v|vwc)?")
+_FRACTION = r"|-|1|frac(tion)?|vwc|wfv|v/v|vol/vol|(c?m)[3³]/?\2[-⁻−]?[3³]|([cm]m|in|m?l)/\3"
+_PERCENT = r"(vol-?)?(%|pct|percent)+(by)?(vol(ume)?|v/v|vwc)?"
+# Under a heading, other words may be a sensor's name or a statistic.
+_UNIT = (
+    r"%|pct|percent|(?<!^n)/|[gm]-[13]$|grav|mass|weight|^wt|satur|^(k?g)+$|^(sat|s[erw]?|pf|raw)$"
+)
+_UNIT += r"|^([cm]?m|in|m?v|[uμm]s(ec)?|[hkm]?pa|c?bar|counts?)$"
 
 
 class Column(NamedTuple):
@@ -61,15 +61,15 @@ def find_columns(
     found: dict[int, Column] = {}
     for place, heading in enumerate(_with_uscrn_depths(table.header)):
         name = "_".join(re.findall(r"[^\W_]+", heading.lower()))
-        below = [row[place] for row in table.subheads if place < len(row)]
+        below = table.below(place)
         column = Column(name, heading) if name in amounts else _probe(heading, below, base)
         if column is None and (total := find_total(heading, below)):
             column = Column(total[0], heading, units=total[1])
         if column is not None:
             found[place] = column._replace(heading=table.header[place])
     if not found:
-        headings = show(", ".join(table.header))
-        raise InputError(f"no column can be compared, among {headings}; {_naming(amounts)}.")
+        reasons = passed_over(table, range(len(table.header)), amounts, "")
+        raise InputError(f"no column can be compared, among {reasons}")
     known = dict.fromkeys(word for column in found.values() for word in column.called)
     if probes_first and not use:
         use = ["probes" if "probes" in known else "all"]
@@ -84,25 +84,28 @@ def find_columns(
     return chosen
 
 
-def passed_over(headings: Sequence[str], amounts: Collection[str], use_all: str) -> str:
-    """What to tell the user of columns that are not used. `use_all` is the option for fluxes."""
-    wet = [h for h in headings if re.match(rf"(?i)({_WATER})(?![a-z])", h)]
-    totals = {h: total[1] for h in headings if (total := find_total(h, ()))}
-    reasons = (
-        ([h for h in headings if h not in wet and h not in totals], ""),
-        (wet, ": a water content needs its depth, and no unit but m3/m3 or %"),
-        ([h for h in totals if totals[h]], f": give {use_all} to fit fluxes too"),
-        ([h for h in totals if not totals[h]], f": {_NO_UNIT}"),
-    )
-    listed = "; ".join(", ".join(names) + why for names, why in reasons if names)
-    return f"columns that are not compared: {listed}. To use one, {_naming(amounts)}."
+def passed_over(table: Table, places: Sequence[int], amounts: Collection[str], use_all: str) -> str:
+    """Why some columns are not used. `use_all` is the option for fluxes."""
+    reasons: dict[str, list[str]] = {"": []}
+    for place in places[:60]:
+        heading, why = table.header[place][:100], ""
+        if total := find_total(heading, table.below(place)):
+            why = f": give {use_all} to fit fluxes too" if total[1] else f": {_NO_UNIT}"
+        elif split_heading(split_depths(heading)[1], _NAMES, bool).name:
+            heading += "".join(f" ({cell})" for cell in table.below(place)[:1] if cell)
+            why = ": a water content needs its depth, and no unit but m3/m3 or % by volume"
+        reasons.setdefault(why, []).append(heading)
+    listed = "; ".join(", ".join(names) + why for why, names in reasons.items() if names)
+    others = f", or as one of {', '.join(amounts)}"
+    return f"{listed}. To use one, name it like theta_5cm, or theta_0_30cm for a band{others}."
 
 
 def checked_numbers(
     numbers: Array, column: Column, lines: Sequence[int], used: NDArray[np.bool_], how: Spelling
 ) -> Array:
     """In mm or as volume fractions, with NaN for the usual codes and in rows that are not used."""
-    numbers = np.where(np.isin(numbers, _CODES) | ~used, np.nan, numbers)
+    impossible = abs(numbers) >= np.where(numbers > 0.0, 9999 if column.name in AMOUNTS else 99, 99)
+    numbers = np.where(is_code(numbers, impossible) | ~used, np.nan, numbers)
     low, high = -1e-9, 1.0
     wanted = f'a volume fraction from 0 to 1, or declare per cent as "{column.name} (%)"'
     if column.percent:
@@ -120,11 +123,6 @@ def checked_numbers(
     return numbers / 100.0 if column.percent else numbers
 
 
-def _naming(amounts: Collection[str]) -> str:
-    others = f", or as one of {', '.join(amounts)}" * bool(amounts)
-    return f"name it like theta_5cm for a depth or theta_0_30cm for a band{others}"
-
-
 def _with_uscrn_depths(header: list[str]) -> list[str]:
     """USCRN's numbers are centimetres. Any others would be those of sensors."""
     numbers = {match[1] for match in map(_USCRN.fullmatch, header) if match}
@@ -134,15 +132,14 @@ def _with_uscrn_depths(header: list[str]) -> list[str]:
 
 
 def _probe(heading: str, below: list[str], base: float) -> Column | None:
-    """Its unit follows its depth in the heading, or is in one of the rows `below` that."""
-    if (match := _PROBE.fullmatch(heading)) is None:
+    """None unless the heading has a depth, and every unit in it or `below` it is by volume."""
+    depths, rest = split_depths(heading)
+    known, words, _ = split_heading(rest, _NAMES, bool)
+    units = [re.sub(r"[\s_,.^*()\[\]]", "", text.lower()) for text in (words, *below)]
+    units[1:] = [u for u in units[1:] if re.search(_UNIT, u)]
+    if not (known and depths and all(re.fullmatch(f"{_FRACTION}|{_PERCENT}", u) for u in units)):
         return None
-    units = [re.sub(r"[\s_,.^*()\[\]]", "", text.lower()) for text in (match["unit"], *below)]
-    percent = any(map(_PERCENT.fullmatch, units))
-    if not (_PERCENT.fullmatch(units[0]) or _FRACTION.fullmatch(units[0])):
-        return None
-    scale = _PER_METRE[match["length"].lower()]
-    depths = [float(text) / scale for text in match.group("top", "bottom") if text]
+    percent = any(re.fullmatch(_PERCENT, unit) for unit in units)
     rising = len(depths) == 1 or depths[0] + 1e-5 <= min(depths[1], base)
     remedy = f"give a depth, or two rising ones, within the soil's {base * 100:g} cm"
     require(rising and depths[-1] <= base + 1e-9, "a column", heading, remedy)

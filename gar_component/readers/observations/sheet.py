@@ -1,16 +1,16 @@
 """The rows of a table of observations, in order and on the clock of a run."""
 
 import datetime
+import re
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.readers.frame import frame_table
+from gar_component.readers.columns import Columns, open_table
 from gar_component.readers.observations.columns import (
     AMOUNTS,
     checked_numbers,
@@ -20,11 +20,8 @@ from gar_component.readers.observations.columns import (
 from gar_component.readers.observations.periods import Timing
 from gar_component.readers.observations.stated import find_stated, settle_ends, stated_times
 from gar_component.readers.observations.totals import HEADINGS, TOTALS, millimetres
-from gar_component.readers.text.layout import find_table
-from gar_component.readers.text.numbers import decimal_marks, read_numbers
-from gar_component.readers.text.sources import read_texts
 from gar_component.readers.text.spelling import Spelling
-from gar_component.readers.text.timeline import all_midnight, read_rows, steady_clock
+from gar_component.readers.text.timeline import all_midnight, steady_clock
 from gar_component.support.checks import refuse
 from gar_component.weather.record import Weather
 from gar_component.weather.storms import DAY
@@ -63,19 +60,22 @@ class Sheet:
 
     def __init__(self, source: Any, how: Spelling, run: Extent, choices: Choices) -> None:
         amounts = TOTALS if choices.fitting else AMOUNTS
-        if in_file := isinstance(source, Path):
-            table = find_table(read_texts(source, how), (*amounts, *HEADINGS), how)
-            self._label = str(source)
-        else:
-            table, self._label = frame_table(source, how.time_headings), "probes"
-            how = attrs.evolve(how, line="row")
+        table, self.provider, how = open_table(source, (*amounts, *HEADINGS), how)
+        self._label = str(source) if (in_file := isinstance(source, Path)) else "probes"
         self._columns = find_columns(table, run.base, amounts, choices.use, choices.fitting)
         self.names = [column.name for column in self._columns.values()]
         self.depths = np.array([column.depths for column in self._columns.values()])
         self.has_totals = not set(TOTALS).isdisjoint(self.names)
         self.stated = stated = find_stated(table, how) if self.has_totals else None
         self.table, self._how, self._run, self._choices = table, how, run, choices
-        rows = read_rows(table, self._columns, stated.how if stated else how, visits=True)
+        probes = [p for p, column in self._columns.items() if column.name not in TOTALS]
+        labels = (" ".join([table.header[p], *table.below(p)]) for p in probes)
+        self.instants = choices.instants or all(
+            re.search(self.provider.instants, x) for x in labels
+        )
+        dating = stated.how if stated else how
+        self._cells = Columns(table, self.provider, dating, [*self._columns], visits=True)
+        rows = self._cells.rows
         times, self._ends = stated_times(table, rows, stated) if stated else (rows.times, {})
         self._rows, self.dated = rows._replace(times=times), all_midnight(times)
         timed = [table.header[place].lower() for place in rows.cells.keys() - self._columns]
@@ -118,14 +118,12 @@ class Sheet:
 
     def values(self, windows: Sequence[Array]) -> tuple[Array, NDArray[np.bool_]]:
         """(rows, names), and which rows to keep: those with one of their `windows` in the run."""
-        (lines, _, cells), how, order = self._rows, self._how, self._order
+        lines, how, order = self._rows.lines, self._how, self._order
         inside = np.array([((w >= 0.0) & (w <= self._run.bounds[-1])).all(axis=1) for w in windows])
-        marks = decimal_marks({place: cells[place] for place in self._columns}, how)
         values, ordered = np.empty(inside.T.shape), np.array(lines)[order].tolist()
         outside = np.zeros(len(order), bool)
         for i, (place, column) in enumerate(self._columns.items()):
-            numbers = read_numbers(cells[place], lines, column.heading, marks[place], how)
-            numbers, lasts = numbers[order], np.diff(windows[i])[:, 0]
+            numbers, lasts = self._cells.given(place)[order], np.diff(windows[i])[:, 0]
             used = inside[i] | np.isnan(lasts)
             values[:, i] = checked_numbers(numbers, column, ordered, used, how)
             for row in np.flatnonzero(np.isnan(lasts) & ~np.isnan(values[:, i]))[:1]:
@@ -162,12 +160,15 @@ class Sheet:
             raise InputError(f"no value lies within the weather; give some {period}.")
         if outside:
             messages.append(f"rows outside the run are not used: {outside}. It lasts {period}.")
+        if failed := sum(self._cells.flagged(place, "failed").sum() for place in self._columns):
+            messages.append(f"values that {self.provider.name} flags are not used: {failed}.")
         if blank := [header[p] for p, none in zip(self._columns, empty, strict=True) if none]:
             messages.append(f"columns with no value in the run: {', '.join(blank)}.")
         read = {*self._rows.cells, self.stated and self.stated.end}
-        unused = [h for place, h in enumerate(header) if h and place not in read]
+        unused = [place for place, h in enumerate(header) if h and place not in read]
         if unused and not self._choices.use:
             amounts = TOTALS if self._choices.fitting else AMOUNTS
-            messages.append(passed_over(unused, amounts, option(self._how, "use", "all")))
+            why = passed_over(self.table, unused, amounts, option(self._how, "use", "all"))
+            messages.append(f"columns that are not compared: {why}")
         for message in messages:
             warnings.warn(f"{self._label}: {message}", stacklevel=2)

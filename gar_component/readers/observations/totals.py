@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from gar_component.processes import PROCESSES
-from gar_component.readers.series import WATER, conversion
-from gar_component.readers.text.layout import bare_name
+from gar_component.readers.series import WATER, conversion, suits
+from gar_component.readers.text.heading import split_heading
 from gar_component.support.unit_names import unit_in_heading
 from gar_component.weather.storms import DAY
-from gar_interfaces import Array, InputError
+from gar_interfaces import Array
 
 FLUXES = ("runoff_mm", "evaporation_mm", "transpiration_mm", "drainage_mm")
 TOTALS = ("infiltration_mm", *FLUXES, "et_mm", "yield_mm")
@@ -37,13 +37,8 @@ def total_of(name: str, results: Mapping[str, Array]) -> Array:
 
 def find_total(heading: str, below: Sequence[str]) -> tuple[str, str | None] | None:
     """The total that a heading names, and any unit of water in it or in the rows `below` it."""
-    for gap in re.finditer(r"[\s_,(\[-]+|$", heading[:100]):
-        name, rest = _NAMES.get(bare_name(heading[: gap.start()])), heading[gap.end() :]
-        texts = (text.strip("()[] ") for text in ([rest] if rest else below))
-        units = next((text for text in texts if _is_water(text)), None)
-        if name and (units or not rest or re.search(r"[(\[]", gap[0])):
-            return name, units
-    return None
+    name, words, _ = split_heading(heading, _NAMES, _is_water)
+    return (name, next(filter(_is_water, [words] if words else below), None)) if name else None
 
 
 def millimetres(units: str, seconds: Array) -> Array:
@@ -60,8 +55,5 @@ def millimetres(units: str, seconds: Array) -> Array:
 
 
 def _is_water(units: str) -> bool:
-    try:
-        millimetres(units, np.array([DAY]))
-    except InputError:
-        return False
-    return True
+    depth = calendar[1] if (calendar := _CALENDAR.fullmatch(units)) else units
+    return suits("precipitation", unit_in_heading(depth) or "1")

@@ -16,7 +16,8 @@ from gar_component.support.checks import refuse
 from gar_interfaces import InputError
 
 _HEADINGS = {
-    "date": "time date datetime timestamp timestampstart datum fecha data yyyymmdd messdatum",
+    "date": "time date datetime timestamp timestamps timestampstart datum fecha data yyyymmdd "
+    "messdatum",
     "year": "year yr yyyy yy ano anio anno annee jahr jaar",
     "month": "month mo mon mm mes mese mois monat maand",
     "day": "day dy dd dia giorno jour tag dag",

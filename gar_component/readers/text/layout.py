@@ -4,7 +4,6 @@ import csv
 import functools
 import itertools
 import re
-import unicodedata
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import NamedTuple
 
@@ -12,6 +11,7 @@ import attrs
 
 from gar_component.readers.text.bulk import Cells, split_columns
 from gar_component.readers.text.dates import TIME_HEADINGS, is_date
+from gar_component.readers.text.heading import bare_name
 from gar_component.readers.text.sources import plain
 from gar_component.readers.text.spelling import Spelling
 from gar_component.support.checks import refuse, require, suggest
@@ -69,15 +69,12 @@ class Table:
         require(len(places) == 1, field, name, "the file has it twice, so rename one")
         return places[0]
 
+    def below(self, place: int) -> list[str]:
+        """A column's cells in the `subheads`."""
+        return [row[place].strip("()[] ") for row in self.subheads if place < len(row)]
+
     def first_row(self) -> list[str]:
         return next(self.rows(), (0, [""] * len(self.header)))[1]
-
-
-@functools.lru_cache(maxsize=1024)
-def bare_name(heading: str) -> str:
-    """A heading's letters and digits in lower case, without accents or a unit in brackets."""
-    name = re.split(r"(?<=.)[(\[]", unicodedata.normalize("NFKD", heading).casefold())[0]
-    return "".join(filter(str.isalnum, name))
 
 
 def find_table(texts: dict[str, str], names: Collection[str], spelling: Spelling) -> Table:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gar_component.readers.text.bulk import Cells
 from gar_component.readers.text.spelling import Spelling
@@ -13,6 +14,7 @@ from gar_interfaces import Array
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "missing", "m", "nd", "n.a.", "?"}
 _NUMBER = re.compile(r"[-+]?(\d++\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_NINES = re.compile(r"-?99+(\.9+)?")
 _OTHER = {".": ",", ",": "."}
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d?\d?([{other} ']\d\d\d)+([{mark}]\d+)?")
@@ -62,6 +64,13 @@ def read_numbers(
         else:
             values[cell] = math.nan if value in codes else value
     return np.fromiter(map(values.__getitem__, cells), float, len(cells))
+
+
+def is_code(numbers: Array, impossible: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Where -99, 999.9 and their like stand for a missing value, as they are `impossible` ones."""
+    return np.isin(
+        numbers, [n for n in np.unique(numbers[impossible]) if _NINES.fullmatch(f"{n:.7g}")]
+    )
 
 
 def _marks_shown(cells: Collection[str]) -> set[str]:

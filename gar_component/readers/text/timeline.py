@@ -11,7 +11,8 @@ import attrs
 
 from gar_component.readers.text.bulk import Cells
 from gar_component.readers.text.dates import TIME_HEADINGS, is_date, read_dates, run_on
-from gar_component.readers.text.layout import Table, bare_name
+from gar_component.readers.text.heading import bare_name
+from gar_component.readers.text.layout import Table
 from gar_component.readers.text.spelling import Spelling
 from gar_component.readers.text.stamps import Stamps
 from gar_component.support.checks import refuse, show

@@ -31,6 +31,7 @@ from gar_component.study.fitting.predict import predict
 from gar_component.study.fitting.scores import score_table
 from gar_component.study.fitting.search import MOST_STEPS, search
 from gar_component.study.frame import frame_of, results_frame, with_weather
+from gar_component.study.frost import without_frozen
 from gar_component.study.run import Run
 from gar_component.support.checks import located, require
 from gar_component.support.values import read_elapsed
@@ -143,7 +144,8 @@ class Problem:
         self._site = run.simulation.site
         extent = Extent(run.weather, run.intervals.bounds() / 1e6, self._site.edges[0, -1])
         source = path_of(probes) or as_frame(probes, "probes")
-        self.seen, self.reading = read_observations(source, spelling, extent, choices)
+        seen, self.reading = read_observations(source, spelling, extent, choices)
+        self.seen = without_frozen(seen, self.case, self._frame)
 
     def solve(
         self, until: Any, vary: Bounds, fix: Sequence[str], keep_layers: bool, seed: int, bar: bool
