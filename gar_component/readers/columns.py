@@ -31,47 +31,31 @@ def open_table(
     source: Any, names: Collection[str], how: Spelling
 ) -> tuple[Table, Provider, Spelling]:
     """A table with some of the headings `names`, its provider, and `how` completed by that."""
+    provider = Provider()
     if not isinstance(source, Path):
         table, how = frame_table(source, how.time_headings), attrs.evolve(how, line="row")
-        provider = _identify(table)
     elif fixed := read_fixed_format((texts := read_texts(source, how)).get("", ""), source.name):
         table, provider = fixed
     else:
         if "[weather.met.weather]" in texts.get("", "")[:1000].lower():
             texts[""] = texts[""].replace("\t", " ")  # APSIM's files mix the two
-        provider = _identify(table := find_table(texts, names, how))
+        table = find_table(texts, names, how)
+    if not provider.name and (provider := identify(table)).name == ghcn.NAME:
+        provider = ghcn.as_ordered(table, provider)
     if provider.other_rows:
         rows, other = table.rows, re.compile(provider.other_rows).fullmatch
         table = attrs.evolve(table, rows=lambda: (r for r in rows() if not other(",".join(r[1]))))
     time = [table.header[matching(table, heading)[0]] for heading in provider.time]
-    return (
-        table,
-        provider,
-        attrs.evolve(
-            how,
-            time=time if time and how.time == "time" else how.time,
-            missing=(*how.missing, *provider.missing),
-            time_zone=how.time_zone or provider.time_zone,
-            date_order=how.date_order or provider.date_order,
-        ),
-    )
-
-
-def _identify(table: Table) -> Provider:
-    provider = identify(table)
-    return ghcn.as_ordered(table, provider) if provider.name == ghcn.NAME else provider
+    how = attrs.evolve(how, time=time) if time and how.time == "time" else how
+    keys = {key: getattr(how, key) or getattr(provider, key) for key in ("time_zone", "date_order")}
+    return table, provider, attrs.evolve(how, missing=(*how.missing, *provider.missing), **keys)
 
 
 class Columns:
     """Making one reads the times, the columns at `places`, and the provider's flags of those."""
 
     def __init__(
-        self,
-        table: Table,
-        provider: Provider,
-        how: Spelling,
-        places: list[int],
-        visits: bool = False,
+        self, table: Table, provider: Provider, how: Spelling, places: list[int], visits: bool
     ) -> None:
         self._header, self._spelling = table.header, how
         self._flags = {p: flag for p in places if (flag := provider.flag_of(table, p))}

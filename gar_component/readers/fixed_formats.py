@@ -2,14 +2,14 @@
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Mapping
 
 import attrs
 import numpy as np
 
 from gar_component.readers import ghcn
-from gar_component.readers.providers import Provider, identify, provider_of
-from gar_component.readers.text.layout import Table
+from gar_component.readers.providers import Provider, catalogue, provider_of
+from gar_component.readers.text.layout import Row, Table
 from gar_component.weather.sun import radiation_from_sunshine, top_of_atmosphere
 from gar_interfaces import InputError
 
@@ -21,25 +21,8 @@ _DSSAT_VALUE = re.compile(
     r"|-?[\d.]++[A-Za-z](?=\d)"  # with a flag that touches the next
     r"|-*[^\s-]+"
 )
-_DSSAT_SITE = {
-    "latitude": ("LAT", "WTHLAT", "LATITUDE"),
-    "longitude": ("LONG", "WTHLONG", "LONGITUD"),
-    "elevation": ("ELEV", "WELEV"),
-    "wind_height": ("WNDHT",),
-}
+_USCRN_LAYOUTS = catalogue()["USCRN"]["layouts"]
 _USCRN_ROW = re.compile(r"\s*\d{4,5}\s+\d{8}\s.*\s[RCU]\s")
-_USCRN_TIMES = "WBANNO UTC_DATE UTC_TIME LST_DATE LST_TIME CRX_VN LONGITUDE LATITUDE"
-_USCRN_PROBES = " ".join(f"SOIL_MOISTURE_{depth}" for depth in (5, 10, 20, 50, 100))
-_USCRN_HEADINGS = {
-    # by the number of columns; - is one that is not read
-    28: "WBANNO LST_DATE CRX_VN LONGITUDE LATITUDE T_DAILY_MAX T_DAILY_MIN T_DAILY_MEAN "
-    "T_DAILY_AVG P_DAILY_CALC SOLARAD_DAILY - - - - RH_DAILY_MAX RH_DAILY_MIN RH_DAILY_AVG "
-    + _USCRN_PROBES,
-    38: f"{_USCRN_TIMES} T_CALC T_HR_AVG T_MAX T_MIN P_CALC SOLARAD SOLARAD_FLAG "
-    f"- - - - - - - - - - - RH_HR_AVG RH_HR_AVG_FLAG {_USCRN_PROBES}",
-    23: f"{_USCRN_TIMES} AIR_TEMPERATURE PRECIPITATION SOLAR_RADIATION SR_FLAG - - - "
-    "RELATIVE_HUMIDITY RH_FLAG SOIL_MOISTURE_5 - - - WIND_1_5 WIND_FLAG",
-}
 _ISMN_SITE = re.compile(r"[^\s,;]\s+(?:-?\d+\.\d+\s+){3}(-?\d+\.\d+)\s+(-?\d+\.\d+)(?!\S)")
 # One of ISMN's two layouts repeats the time and the site in every row.
 _ISMN_ROW = re.compile(
@@ -56,9 +39,9 @@ def read_fixed_format(text: str, name: str) -> tuple[Table, Provider] | None:
         return _cabo(_data_lines(text))
     if any(map(_DSSAT_HEADER.match, head)) and not any("," in h for h in head if h[0] == "@"):
         return _dssat(_data_lines(text), bool(re.search(r"(?m)^!\s*WIND\b.*\(m/s\)", text)))
-    if any(map(ghcn.is_archive, head[:2])):
-        return ghcn.read_archive(_data_lines(text))
-    if head and len(head[0].split()) in _USCRN_HEADINGS and _USCRN_ROW.match(head[0]):
+    if any(map(ghcn.ARCHIVE.match, head[:2])):
+        return _provided(ghcn.NAME, *ghcn.read_archive(_data_lines(text)))
+    if head and _USCRN_ROW.match(head[0]) and str(len(head[0].split())) in _USCRN_LAYOUTS:
         return _uscrn(_data_lines(text))
     if len(head) > 1 and _ISMN_SITE.search(head[0][:300]) and _ISMN_ROW.match(head[1]):
         return _ismn(_data_lines(text), name)
@@ -76,12 +59,9 @@ def _aemet_json(text: str) -> tuple[Table, Provider]:
         days = json.loads(text)
         header = list(dict.fromkeys(key for day in days for key in day.keys()))  # noqa: SIM118
     except (ValueError, AttributeError, RecursionError) as error:
-        raise InputError(
-            f"the file is not a JSON list of days ({error}); fetch it again."
-        ) from None
+        raise InputError(f"the file is no JSON list of days ({error}); fetch it again.") from None
     rows = [(i, [str(day.get(key, "")) for key in header]) for i, day in enumerate(days, 1)]
-    table = Table(header, lambda: iter(rows))
-    return table, identify(table)
+    return _provided("AEMET", header, rows)
 
 
 def _ismn(lines: _Lines, name: str) -> tuple[Table, Provider]:
@@ -93,9 +73,8 @@ def _ismn(lines: _Lines, name: str) -> tuple[Table, Provider]:
         if (row := _ISMN_ROW.match(line)) is None:
             raise InputError(f"line {number} is not ISMN's time, value and flag; correct it.")
         rows.append((number, list(row.groups())))
-    header = ["date", f"{variable[1] if variable else 'sm'}_{'_'.join(depths)}m", "flag"]
-    table = Table(header, lambda: iter(rows))
-    return table, provider_of(table, "ISMN")
+    heading = f"{variable[1] if variable else 'sm'}_{'_'.join(depths)}m"
+    return _provided("ISMN", ["date", heading, "flag"], rows)
 
 
 def _uscrn(lines: _Lines) -> tuple[Table, Provider]:
@@ -105,9 +84,8 @@ def _uscrn(lines: _Lines) -> tuple[Table, Provider]:
     for number, cells in rows:
         if len(cells) != width:
             raise InputError(f"line {number} has {len(cells)} values; give {width}, like the rest.")
-    header = [heading.strip("-") for heading in _USCRN_HEADINGS[width].split()]
-    table = Table(header + [""] * (width - len(header)), lambda: iter(rows))
-    return table, provider_of(table, "USCRN")
+    header = [name.strip("-") for name in _USCRN_LAYOUTS[str(width)].split()]
+    return _provided("USCRN", header + [""] * (width - len(header)), rows)
 
 
 def _cabo(lines: _Lines) -> tuple[Table, Provider]:
@@ -123,15 +101,11 @@ def _cabo(lines: _Lines) -> tuple[Table, Provider]:
             before = rows[-1][1] if rows else []
             if before[:2] == cells[1:3] and all(map(_CABO_STATUS.fullmatch, before[4:])):
                 rows.pop()
-            rows.append(
-                (number, [*cells[1:3], *_cabo_light(place, cells[2], cells[3], number), *cells[4:]])
-            )
+            light = _cabo_light(place, cells[2], cells[3], number)
+            rows.append((number, [*cells[1:3], *light, *cells[4:]]))
     sunny = all(cells[2] == "" or cells[3] for _, cells in rows)
     header = ["year", "doy", "irradiation", "sun" * sunny, "tmin", "tmax", "vapour", "wind", "rain"]
-    table = Table(header, lambda: iter(rows))
-    return table, _at_station(
-        table, "CABO", zip(("longitude", "latitude", "elevation"), place, strict=False)
-    )
+    return _provided("CABO", header, rows, dict(zip(("LON", "LAT", "ELEV"), place, strict=False)))
 
 
 def _cabo_light(place: list[str], day: str, light: str, number: int) -> tuple[str, str]:
@@ -176,9 +150,7 @@ def _dssat(lines: _Lines, metric_wind: bool) -> tuple[Table, Provider]:
         names = [name + " (m/s)" * (name == "WIND") for name in names]
     if not re.fullmatch(r"[\d.]*[1-9][\d.]*", site.get("WNDHT", "")):
         site.pop("WNDHT", None)  # DSSAT then takes 2 m
-    table = Table(names, lambda: iter(rows))
-    place = ((key, site[h]) for key, headings in _DSSAT_SITE.items() for h in headings if h in site)
-    return table, _at_station(table, "DSSAT", place)
+    return _provided("DSSAT", names, rows, site)
 
 
 def _dssat_year(digits: int, before: int) -> int:
@@ -187,9 +159,14 @@ def _dssat_year(digits: int, before: int) -> int:
     return before + later if before and later < 50 else 1936 + (digits - 36) % 100
 
 
-def _at_station(table: Table, name: str, place: Iterable[tuple[str, str]]) -> Provider:
-    provider = provider_of(table, name)
-    return attrs.evolve(provider, station={**provider.station, **dict(place)})
+def _provided(
+    name: str, header: list[str], rows: list[Row], site: Mapping[str, str] = {}
+) -> tuple[Table, Provider]:
+    """The `site` has the values of any of the provider's `station_columns`."""
+    provider = provider_of(table := Table(header, lambda: iter(rows)), name)
+    keys = provider.station_columns.items()
+    place = {key: site[h] for key, headings in keys for h in headings.split("|") if h in site}
+    return table, attrs.evolve(provider, station={**provider.station, **place})
 
 
 def _under_headings(header: str, line: str, number: int) -> dict[str, str]:
@@ -204,11 +181,7 @@ def _under_headings(header: str, line: str, number: int) -> dict[str, str]:
     for value in _DSSAT_VALUE.finditer(line):
         middle = sum(value.span()) / 2
         if name := next((name for end, name in headings.items() if middle <= end), None):
-            if (
-                name in values
-                and _DSSAT_HEADER.match(header)
-                and re.search(r"\d", values[name][:2])
-            ):
+            if _DSSAT_HEADER.match(header) and re.search(r"\d", values.get(name, "")[:2]):
                 raise InputError(f"line {number} has two values under {name}; line them up.")
             values[name] = value[0]
     return values

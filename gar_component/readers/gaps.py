@@ -57,12 +57,8 @@ def close_gaps(record: Record, fill: str | None, key: str, note: str = "") -> Re
 def swap_extremes(record: Record, forcing: Forcing | None) -> tuple[Record, NDArray[np.intp] | int]:
     """The record repaired as `forcing.swap_extremes` asks, and the rows changed in each column."""
     asked = forcing and forcing.swap_extremes
-    require(
-        asked is None or isinstance(asked, bool),
-        "forcing.swap_extremes",
-        asked,
-        "give true or false",
-    )
+    valid = asked is None or isinstance(asked, bool)
+    require(valid, "forcing.swap_extremes", asked, "give true or false")
     if not asked or not (crossed := crossed_extremes(record)).any():
         return record, 0
     dates, (low, high) = record.list_dates(crossed), (record.values[name] for name in EXTREMES)
@@ -75,10 +71,8 @@ def swap_extremes(record: Record, forcing: Forcing | None) -> tuple[Record, NDAr
 def _complete_sparse(record: Record, fill: str | None) -> tuple[dict[str, Array], list[str]]:
     """Complete the series that are given only now and then. A few gaps are left to a `fill`."""
     values, reports, rows = dict(record.values), [], np.arange(record.rows)
-    if (
-        "irrigation" in values
-        and ((blank := np.isnan(values["irrigation"])).mean(axis=1) > 0.5).any()
-    ):
+    blank = np.isnan(values.get("irrigation", np.zeros((1, 1))))
+    if (blank.mean(axis=1) > 0.5).any():
         values["irrigation"] = np.where(blank, 0.0, values["irrigation"])
         reports.append("irrigation is blank in most rows, which are taken as zero.")
     for name in filter(values.__contains__, _SURVEYED):

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 import attrs
 import numpy as np
 
-from gar_component.readers.providers import Provider, provider_of
+from gar_component.readers.providers import Provider
 from gar_component.readers.text.layout import Row, Table
 from gar_interfaces import Array, InputError
 
@@ -15,16 +15,13 @@ NAME = "GHCN-Daily"
 _STATION = r"[A-Z]{2}[\w-]{9}"
 _MONTH = re.compile(rf"({_STATION})(\d{{4}})(0[1-9]|1[0-2])([A-Z]\w{{3}})[- \d]{{5}}")
 _DAY = re.compile(rf"({_STATION}),(\d{{8}}),([A-Z]\w{{3}}),(-?\d+),([^,]?,[^,]?)")
+ARCHIVE = re.compile(f"{_MONTH.pattern}|{_DAY.pattern}")
 _ELEMENTS = ("PRCP", "MDPR", "DAPR", "TAVG", "TMIN", "TMAX", "TSUN", "AWND", "ADPT", "RHAV")
 _INCHES = {"0.1 mm": "inch", "0.1 degC": "degF", "0.1 m/s": "mph"}
 _METRIC = {"0.1 mm": "mm", "0.1 degC": "degC", "0.1 m/s": "m/s"}
 
 
-def is_archive(line: str) -> bool:
-    return bool(_MONTH.match(line) or _DAY.match(line))
-
-
-def read_archive(lines: Iterable[tuple[int, str]]) -> tuple[Table, Provider]:
+def read_archive(lines: Iterable[tuple[int, str]]) -> tuple[list[str], list[Row]]:
     """From a line for each element and month or day, to the station CSV's row for each day."""
     days: dict[str, tuple[int, dict[str, str]]] = {}
     stations = set()
@@ -36,12 +33,8 @@ def read_archive(lines: Iterable[tuple[int, str]]) -> tuple[Table, Provider]:
     if len(stations) > 1:
         raise InputError(f"the file has {len(stations)} stations; keep the lines of one.")
     names = list(dict.fromkeys(name for _, day in days.values() for name in day))
-    rows: list[Row] = [
-        (number, [date, *(day.get(name, "") for name in names)])
-        for date, (number, day) in sorted(days.items())
-    ]
-    table = Table(["DATE", *names], lambda: iter(rows))
-    return table, provider_of(table, NAME)
+    rows = [(n, [date, *(day.get(k, "") for k in names)]) for date, (n, day) in days.items()]
+    return ["DATE", *names], sorted(rows, key=lambda row: row[1][0])
 
 
 def _values(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str, str, str, str, str]]:

@@ -75,13 +75,11 @@ class OneFile:
     def read(self, names: Collection[str]) -> Record:
         """The series, with NaN where they are missing, and with running totals as they stand."""
         columns = {name: self.column(name) for name in names}
-        helping = [
-            p for h in (self.provider.daylight, *self.provider.several_days) for p in self._find(h)
-        ]
-        places = [column.place for column in columns.values()] + helping
-        cells = Columns(self.table, self.provider, self.spelling, places)
+        helping = map(self._find, (self.provider.daylight, *self.provider.several_days))
+        places = [column.place for column in columns.values()] + [p for h in helping for p in h]
+        cells = Columns(self.table, self.provider, self.spelling, places, visits=False)
         self.gap_note = self.provider.gap_note + cells.steps.note
-        start, step, self.rows = cells.steps.start, cells.steps.step, cells.steps.length
+        start, step, _, self.rows, _ = cells.steps
         closing = step < DAY and any(series.accumulated for series in self._named.values())
         stamp = self._forcing.stamp or ("end" if closing else self.provider.stamp)
         start -= step * (choose(stamp, STAMPS, self.spelling.key("stamp")) == "end")

@@ -15,7 +15,7 @@ from gar_component.readers.text.layout import Table
 from gar_component.support.unit_names import unit_in_heading
 
 _DECIMAL = r"[-+]?\d++\.?\d*"
-_SIGNS = ("marks", "evidence", "signature")
+_SIGNS = ("marks", "evidence", "signature", "layouts")
 _PLACE = ("latitude", "longitude", "elevation")
 
 
@@ -88,9 +88,7 @@ class Provider:
         for key, heading in self.station_columns.items():
             for place in matching(table, heading):
                 found[key] = first[place]
-        parts = {
-            heading: re.escape(cell) for heading, cell in zip(table.header, first, strict=False)
-        }
+        parts = dict(zip(table.header, map(re.escape, first), strict=False))
         parts |= {key: f"(?P<{key}>{_DECIMAL})" for key in _PLACE}
         for text in self.station_text:
             pattern = re.sub(r"\{(\w+)\}", lambda key: parts.get(key[1], r"\d+"), text)
@@ -115,13 +113,13 @@ def matching(table: Table, pattern: str) -> list[int]:
 
 def identify(table: Table) -> Provider:
     """The provider of a delimited table, by its headings. One with no name stands for none."""
-    known = (name for name, keys in _catalogue().items() if "marks" in keys and _fits(table, keys))
+    known = (name for name, keys in catalogue().items() if "marks" in keys and _fits(table, keys))
     return next((provider_of(table, name) for name in known), Provider())
 
 
 def provider_of(table: Table, name: str) -> Provider:
     """With the keys of each of its forms that the table has."""
-    keys = dict(_catalogue()[name])
+    keys = dict(catalogue()[name])
     for form in keys.pop("forms", ()):
         if _fits(table, form):
             keys |= form | {"series": keys["series"] | form.get("series", {})}
@@ -137,5 +135,5 @@ def _fits(table: Table, keys: Mapping[str, Any]) -> bool:
 
 
 @functools.cache
-def _catalogue() -> dict[str, Any]:
+def catalogue() -> dict[str, Any]:
     return tomllib.loads(Path(__file__).with_name("providers.toml").read_text("utf-8"))

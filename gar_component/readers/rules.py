@@ -64,13 +64,8 @@ class Rule:
         valid = given is None or (isinstance(given, bool) and kind.summed is not None)
         remedy = "give true or false" if kind.summed else f"remove it, as {name} is not a total"
         require(valid, f"{key}.accumulated", given, remedy)
-        return cls(
-            name,
-            conversion(kind, units, step.total_seconds(), field, float(scale)),
-            step,
-            given,
-            float(scale),
-        )
+        convert = conversion(kind, units, step.total_seconds(), field, float(scale))
+        return cls(name, convert, step, given, float(scale))
 
     def is_missing(self, numbers: Array) -> NDArray[np.bool_]:
         """NaN, and -999 and its like unless they can be values: -99 tenths of a degree."""
@@ -168,8 +163,6 @@ class Rule:
         kind = KINDS[self.name]
         if kind is WATER and (values < 0.0).any():
             cause = "dew or rounding" if self.name in _DEMANDS else "rounding"
-            message = (
-                f"{self.name} is a little below zero in places, by {cause}; it counts as zero."
-            )
-            warnings.warn(message, stacklevel=3)
+            fault = f"{self.name} is a little below zero in places, by {cause}"
+            warnings.warn(f"{fault}; it counts as zero.", stacklevel=3)
         return np.clip(values, kind.low, None if self.accumulated else kind.high)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from gar_component.readers.text.spelling import Spelling
 from gar_component.readers.text.stamps import offsets
 from gar_component.readers.text.timeline import steady_clock
-from gar_component.support.checks import refuse, require, show
+from gar_component.support.checks import require, show
 from gar_component.support.limits import limit
 from gar_interfaces import InputError
 
@@ -39,7 +39,7 @@ def even_steps(
     elapsed, rows = offsets(times), np.arange(len(times))
     if (np.diff(elapsed) < 0).any() and _can_be_sorted(times, elapsed):
         rows = np.argsort(elapsed)
-        times, lines = [times[row] for row in rows], [lines[row] for row in rows]
+        times, lines = sorted(times), [lines[row] for row in rows.tolist()]
     steps = np.diff(elapsed[rows])
     sizes, counts = np.unique(steps[steps > 0], return_counts=True)
     usual = int(sizes[counts.argmax()]) if len(sizes) else _HOUR
@@ -54,8 +54,8 @@ def even_steps(
         return f" If the clock changes for summer time, give its zone, like {key}."
 
     def fault(row: int, remedy: str) -> InputError:
-        field, earlier = f"the time on {spelling.line} {lines[row + 1]}", show(str(times[row]))
-        error = refuse(field, str(times[row + 1]), f"it follows {earlier}, {remedy}")
+        remedy = f"it follows {show(str(times[row]))}, {remedy}"
+        error = spelling.fault("the time", lines[row + 1], times[row + 1], remedy)
         return InputError(f"{error}{summer_time(row)}")
 
     for row in np.flatnonzero(steps <= 0)[:1].tolist():

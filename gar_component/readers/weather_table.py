@@ -100,9 +100,8 @@ class WeatherFile:
                 )
         firsts = [(part.start - first.start) // step for part in parts]
         spans = [(row, row + file.rows) for row, file in zip(firsts, self.files, strict=True)]
-        spans = [
-            s for s, f in zip(spans, self.files, strict=True) if "precipitation" in f.offered
-        ] or spans
+        rainy = [s for s, f in zip(spans, self.files, strict=True) if "precipitation" in f.offered]
+        spans = rainy or spans
         begin, rows = min(spans)[0], max(stop for _, stop in spans) - min(spans)[0]
         limit("rows of a file", rows, "the files' span", "check their first and last times")
         values = {name: np.full((1, rows), np.nan) for name in names}

@@ -9,11 +9,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.readers.observations.periods import (
-    choose_stamp,
-    even_periods,
-    periods_of_totals,
-)
+from gar_component.readers.observations.periods import choose_stamp, even_periods, periods_of_totals
 from gar_component.readers.observations.sheet import Choices, Extent, Sheet, option
 from gar_component.readers.observations.sums import sum_numbers
 from gar_component.readers.observations.totals import TOTALS
@@ -44,10 +40,8 @@ class Observations:
 
     def among(self, rows: Any, columns: Any = slice(None)) -> "Observations":
         names, values = np.array(self.names)[columns].tolist(), self.values[rows][:, columns]
-        depths, opens = self.depths[columns], self.opens[rows]
-        return Observations(
-            names, depths, values, opens, self.span, self.periods[rows], self.sums[rows]
-        )
+        timing = self.opens[rows], self.span, self.periods[rows], self.sums[rows]
+        return Observations(names, self.depths[columns], values, *timing)
 
     def windows(self, name: str) -> Array:
         """(rows, 2): the time that each value of a column stands for."""

@@ -13,7 +13,7 @@ from gar_component.readers.text.heading import split_depths, split_heading
 from gar_component.readers.text.layout import Table
 from gar_component.readers.text.numbers import is_code
 from gar_component.readers.text.spelling import Spelling
-from gar_component.support.checks import choose, refuse, require
+from gar_component.support.checks import choose, require
 from gar_interfaces import Array, InputError
 
 AMOUNTS = ("storage_mm", "ponded_mm", "snow_mm", "water_table_depth_mm", *TOTALS)
@@ -26,13 +26,13 @@ _NO_UNIT = (
 _WATER = "theta θ vwc swc sm moisture soilmoisture watercontent soilwatercontent"
 _NAMES = dict.fromkeys([*_WATER.split(), "volumetricwatercontent"], "theta")
 _USCRN = re.compile(r"SOIL_MOISTURE_(\d+)(?:_DAILY)?")
-_FRACTION = r"|-|1|frac(tion)?|vwc|wfv|v/v|vol/vol|(c?m)[3³]/?\2[-⁻−]?[3³]|([cm]m|in|m?l)/\3"
-_PERCENT = r"(vol-?)?(%|pct|percent)+(by)?(vol(ume)?|v/v|vwc)?"
-# Under a heading, other words may be a sensor's name or a statistic.
-_UNIT = (
-    r"%|pct|percent|(?<!^n)/|[gm]-[13]$|grav|mass|weight|^wt|satur|^(k?g)+$|^(sat|s[erw]?|pf|raw)$"
+_FRACTION = r"|-|1|frac(tion)?|wfv|(c?m)[3³]/?\2[-⁻−]?[3³]|([cm]m|in|m?l)/\3"
+_VOLUME = re.compile(r"[\s_,.^*()\[\]]|(by )?vol(ume(tric)?)?-?(/vol)?|v/v|vwc|avg")
+# Under a heading, words that are none of these may be a sensor's name or a statistic.
+_UNIT = re.compile(
+    r"%|pct|percent|grav|mass|weight|satur|[gm]-[13]$|^(?!n/a)[a-zμ]{1,4}\d?/\w{1,5}$"
+    r"|^((k?g)+|wt|sat|s[erw]?|pf|raw|[cm]?m|in|m?v|[uμm]s(ec)?|[hkm]?pa|c?bar|counts?)$"
 )
-_UNIT += r"|^([cm]?m|in|m?v|[uμm]s(ec)?|[hkm]?pa|c?bar|counts?)$"
 
 
 class Column(NamedTuple):
@@ -116,8 +116,8 @@ def checked_numbers(
     for row in np.flatnonzero((numbers < low) | (numbers > high))[:1]:
         remedy = f"give {wanted}. If it stands for a missing value, empty the cell"
         remedy += f" or give {how.key('missing', f'{numbers[row]:g}')}" * how.flags
-        raise refuse(f"{column.heading} on {how.line} {lines[row]}", f"{numbers[row]:g}", remedy)
-    if column.percent and (numbers > 0.0).any() and not (numbers > 1.0).any():
+        raise how.fault(column.heading, lines[row], f"{numbers[row]:g}", remedy)
+    if column.percent and 0.0 < np.nanmax(numbers, initial=0.0) <= 1.0:
         message = f"{column.heading} is in per cent, yet never above 1; check its unit."
         warnings.warn(message, stacklevel=2)
     return numbers / 100.0 if column.percent else numbers
@@ -135,13 +135,13 @@ def _probe(heading: str, below: list[str], base: float) -> Column | None:
     """None unless the heading has a depth, and every unit in it or `below` it is by volume."""
     depths, rest = split_depths(heading)
     known, words, _ = split_heading(rest, _NAMES, bool)
-    units = [re.sub(r"[\s_,.^*()\[\]]", "", text.lower()) for text in (words, *below)]
-    units[1:] = [u for u in units[1:] if re.search(_UNIT, u)]
-    if not (known and depths and all(re.fullmatch(f"{_FRACTION}|{_PERCENT}", u) for u in units)):
+    units = [_VOLUME.sub("", text.lower()) for text in (words, *below)]
+    units[1:] = filter(_UNIT.search, units[1:])
+    others = [unit for unit in units if not re.fullmatch(_FRACTION, unit)]
+    if not (known and depths and all(re.fullmatch("-?(%|pct|percent)+", unit) for unit in others)):
         return None
-    percent = any(re.fullmatch(_PERCENT, unit) for unit in units)
     rising = len(depths) == 1 or depths[0] + 1e-5 <= min(depths[1], base)
     remedy = f"give a depth, or two rising ones, within the soil's {base * 100:g} cm"
     require(rising and depths[-1] <= base + 1e-9, "a column", heading, remedy)
     name = f"theta_{'_'.join(f'{100.0 * depth:.8g}' for depth in depths)}cm"
-    return Column(name, heading, (min(depths[0], base), min(depths[-1], base)), percent)
+    return Column(name, heading, (min(depths[0], base), min(depths[-1], base)), bool(others))

@@ -11,18 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gar_component.readers.columns import Columns, open_table
-from gar_component.readers.observations.columns import (
-    AMOUNTS,
-    checked_numbers,
-    find_columns,
-    passed_over,
-)
+from gar_component.readers.observations import columns
 from gar_component.readers.observations.periods import Timing
 from gar_component.readers.observations.stated import find_stated, settle_ends, stated_times
 from gar_component.readers.observations.totals import HEADINGS, TOTALS, millimetres
 from gar_component.readers.text.spelling import Spelling
 from gar_component.readers.text.timeline import all_midnight, steady_clock
-from gar_component.support.checks import refuse
 from gar_component.weather.record import Weather
 from gar_component.weather.storms import DAY
 from gar_interfaces import Array, InputError
@@ -59,10 +53,10 @@ class Sheet:
     """
 
     def __init__(self, source: Any, how: Spelling, run: Extent, choices: Choices) -> None:
-        amounts = TOTALS if choices.fitting else AMOUNTS
+        self._amounts = amounts = TOTALS if choices.fitting else columns.AMOUNTS
         table, self.provider, how = open_table(source, (*amounts, *HEADINGS), how)
         self._label = str(source) if (in_file := isinstance(source, Path)) else "probes"
-        self._columns = find_columns(table, run.base, amounts, choices.use, choices.fitting)
+        self._columns = columns.find_columns(table, run.base, amounts, choices.use, choices.fitting)
         self.names = [column.name for column in self._columns.values()]
         self.depths = np.array([column.depths for column in self._columns.values()])
         self.has_totals = not set(TOTALS).isdisjoint(self.names)
@@ -70,9 +64,8 @@ class Sheet:
         self.table, self._how, self._run, self._choices = table, how, run, choices
         probes = [p for p, column in self._columns.items() if column.name not in TOTALS]
         labels = (" ".join([table.header[p], *table.below(p)]) for p in probes)
-        self.instants = choices.instants or all(
-            re.search(self.provider.instants, x) for x in labels
-        )
+        sampled = all(re.search(self.provider.instants, label) for label in labels)
+        self.instants = choices.instants or sampled
         dating = stated.how if stated else how
         self._cells = Columns(table, self.provider, dating, [*self._columns], visits=True)
         rows = self._cells.rows
@@ -97,14 +90,13 @@ class Sheet:
             last_days = False
         daily = self._run.weather.step.total_seconds() == DAY
         periods, self._lasted, words = settle_ends(periods, last_days, daily)
-        rows, line = np.flatnonzero(~np.isnan(self._lasted)), self._how.line
+        rows, fault = np.flatnonzero(~np.isnan(self._lasted)), self._how.fault
         for row in rows[self._lasted[rows] <= 0.0][:1]:
-            field, end = f"the end on {line} {lines[row]}", str(self._ends[lines[row]])
-            raise refuse(field, end, "give one after that row's start")
+            end = self._ends[lines[row]]
+            raise fault("the end", lines[row], end, "give one after that row's start")
         for row in rows[1:][periods[rows[1:], 0] < periods[rows[:-1], 1]][:1]:
-            start = str(self._rows.times[self._order[row]])
             remedy = f"a total is {words}, and the last has not ended, so join the two in one row"
-            raise refuse(f"the start on {line} {lines[row]}", start, remedy)
+            raise fault("the start", lines[row], self._rows.times[self._order[row]], remedy)
         return periods, f"Each total is {words}."
 
     def timing(self) -> Timing:
@@ -112,7 +104,7 @@ class Sheet:
         lines, times, _ = self._rows
         for row in self._order[1:][np.diff(self.times) == 0.0][:1].tolist():
             remedy = "give each time only once, or --time-zone if the clocks went back then"
-            raise refuse(f"the time on line {lines[row]}", str(times[row]), remedy)
+            raise self._how.fault("the time", lines[row], times[row], remedy)
         dates = np.array([t.date() for t in times], "M8[D]")[self._order] if self.dated else None
         return Timing(self.times, self._run.bounds, dates, self._headed_time)
 
@@ -125,10 +117,10 @@ class Sheet:
         for i, (place, column) in enumerate(self._columns.items()):
             numbers, lasts = self._cells.given(place)[order], np.diff(windows[i])[:, 0]
             used = inside[i] | np.isnan(lasts)
-            values[:, i] = checked_numbers(numbers, column, ordered, used, how)
+            values[:, i] = columns.checked_numbers(numbers, column, ordered, used, how)
             for row in np.flatnonzero(np.isnan(lasts) & ~np.isnan(values[:, i]))[:1]:
-                field = f"{column.heading} on {how.line} {ordered[row]}"
-                raise refuse(field, f"{numbers[row]:g}", "give that row an end")
+                value = f"{numbers[row]:g}"
+                raise how.fault(column.heading, ordered[row], value, "give that row an end")
             if column.units and column.units != "mm":
                 lasted = self._lasted if self.stated else lasts
                 values[inside[i], i] *= millimetres(column.units, lasted[inside[i]])
@@ -146,10 +138,10 @@ class Sheet:
         if self.dated and not placed and (self._as_days or in_zone or not written):
             times = [time.replace(tzinfo=start.tzinfo) for time in times]
         elif zoned != in_zone:
-            remedy = "give no UTC offset, like the weather, or set the case's forcing.time_zone"
+            remedy = "set the case's forcing.time_zone, or give no UTC offset, like the weather"
             if in_zone:
                 remedy = "give a UTC offset, like the weather" + ", or --time-zone" * how.flags
-            raise refuse(f"the time on {how.line} {lines[0]}", str(times[0]), remedy)
+            raise how.fault("the time", lines[0], times[0], remedy)
         return np.array([(time - start).total_seconds() for time in times])
 
     def _tell_of_unused(self, values: Array, outside: int) -> None:
@@ -167,8 +159,8 @@ class Sheet:
         read = {*self._rows.cells, self.stated and self.stated.end}
         unused = [place for place, h in enumerate(header) if h and place not in read]
         if unused and not self._choices.use:
-            amounts = TOTALS if self._choices.fitting else AMOUNTS
-            why = passed_over(self.table, unused, amounts, option(self._how, "use", "all"))
+            use_all = option(self._how, "use", "all")
+            why = columns.passed_over(self.table, unused, self._amounts, use_all)
             messages.append(f"columns that are not compared: {why}")
         for message in messages:
             warnings.warn(f"{self._label}: {message}", stacklevel=2)

@@ -11,7 +11,6 @@ from gar_component.readers.text.dates import TIME_HEADINGS, is_date, read_dates
 from gar_component.readers.text.layout import Table
 from gar_component.readers.text.spelling import Spelling
 from gar_component.readers.text.timeline import Rows
-from gar_component.support.checks import refuse
 from gar_component.weather.storms import DAY
 from gar_interfaces import Array
 
@@ -63,7 +62,7 @@ def stated_times(
     for line, end in ends.items():
         if (end.tzinfo is None) != (rows.times[0].tzinfo is None):
             remedy = "give a UTC offset on every start and end, or on none"
-            raise refuse(f"{heading} on {stated.how.line} {line}", texts[line], remedy)
+            raise stated.how.fault(heading, line, texts[line], remedy)
     return rows.times, ends
 
 

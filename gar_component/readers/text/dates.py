@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from gar_component.readers.text.spelling import DATE_ORDERS, Spelling
-from gar_component.support.checks import refuse
 from gar_interfaces import InputError
 
 _HEADINGS = {
@@ -69,7 +68,7 @@ def read_dates(
     """A column of times, in the one order of day, month and year that fits them all."""
 
     def fault(row: int, remedy: str) -> InputError:
-        return refuse(f"{heading} on {spelling.line} {lines[row]}", texts[row], remedy)
+        return spelling.fault(heading, lines[row], texts[row], remedy)
 
     if spelling.time_format is not None:
         read = [_formatted(text, spelling.time_format) for text in texts]
@@ -97,11 +96,8 @@ def read_dates(
     for other, rival in others:
         if rival != times:
             row = next(i for i in range(row) if rival[i] != times[i])
-            raise fault(
-                row,
-                f"that is {times[row]:%d %B %Y} or {rival[row]:%d %B %Y}, so give "
-                f'{spelling.key("date_order", order)} or "{other}"',
-            )
+            doubt = f"that is {times[row]:%d %B %Y} or {rival[row]:%d %B %Y}"
+            raise fault(row, f'{doubt}, so give {spelling.key("date_order", order)} or "{other}"')
     return times
 
 
@@ -125,9 +121,7 @@ def _stamp(text: str, zone_given: bool) -> _Stamp | None:
     """A zone's name that could be any of several is left to the user's `time_zone`."""
     text = text.casefold()
     if not text.isascii():
-        text = "".join(
-            c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c)
-        )
+        text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text))  # accents
         text = unicodedata.normalize("NFC", text)
     if match := _COMPACT.fullmatch(text):
         date: tuple[str, ...] = (text[:4], text[4:6], text[6:8])

@@ -35,13 +35,14 @@ def split_heading(
     heading: str, names: Mapping[str, str], is_unit: Callable[[str], object]
 ) -> Parts:
     """The longest of the bare `names` that leaves only a unit, or brackets, beside it."""
-    text, splits = REMARK.sub("", heading[:200]).strip(), []
+    text, splits = REMARK.sub("", heading[:200]).replace("%", " % ").strip(), []
     for gap in re.finditer(r"(?<=.)(?:[\s_,(\[-]+|$)", text):
         name, units = names.get(bare_name(text[: gap.start()])), text[gap.end() :].strip(")] ")
         if re.search(r"[,(\[]", gap[0]):
             splits.append(Parts(name, units, "brackets"))
             break
-        splits += [Parts(name, units)] if not units or is_unit(units) else []
+        if "%" not in text[: gap.start()] and (not units or is_unit(units)):
+            splits.append(Parts(name, units))
     else:
         units, _, rest = text.partition(" ")
         if bare_name(rest) in names and is_unit(units):

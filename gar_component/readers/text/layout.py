@@ -21,6 +21,7 @@ from gar_interfaces import InputError
 
 Row = tuple[int, list[str]]
 """A line's number and its cells."""
+_Bulk = Callable[[Collection[int], Collection[int]], tuple[range, dict[int, Cells]] | None]
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _LINES_SEARCHED, _CHARACTERS_SEARCHED, _ROWS_UNDER_HEADER = 500, 1_000_000, 4
@@ -45,9 +46,7 @@ class Table:
     """The text above the header."""
     subheads: Sequence[list[str]] = ()
     """Rows of words between the header and the data, which often hold the units."""
-    bulk: (
-        Callable[[Collection[int], Collection[int]], tuple[range, dict[int, Cells]] | None] | None
-    ) = None
+    bulk: _Bulk | None = None
     """From the places of numbers and of the time, the lines and those columns, if it can."""
 
     def find(self, *names: str) -> list[int]:
@@ -83,13 +82,9 @@ def find_table(texts: dict[str, str], names: Collection[str], spelling: Spelling
     found = {}
     for sheet, text in texts.items():
         top = text[:_CHARACTERS_SEARCHED].split("\n")
-        filled = list(
-            itertools.islice((i for i, line in enumerate(top) if line.strip()), _LINES_SEARCHED)
-        )
+        filled = [i for i, line in enumerate(top) if line.strip()][:_LINES_SEARCHED]
         worded = [place for place, i in enumerate(filled) if _LETTER.search(top[i])]
-        headers = (
-            h for separator in _SEPARATORS for h in _headers(top, filled, worded, separator, known)
-        )
+        headers = (h for mark in _SEPARATORS for h in _headers(top, filled, worded, mark, known))
         if header := max(headers, key=lambda header: header.rank, default=None):
             found[sheet] = header, text
     if not found:
@@ -105,9 +100,8 @@ def find_table(texts: dict[str, str], names: Collection[str], spelling: Spelling
     header, text = found[sheets[0]]
     limit("columns of a file", len(header.cells), "the header", "keep the columns that you need")
     preamble = "\n".join(itertools.islice(_lines(text), header.line))
-    bulk = functools.partial(
-        split_columns, text, header.first_data_line, header.separator, len(header.cells)
-    )
+    shape = header.first_data_line, header.separator, len(header.cells)
+    bulk = functools.partial(split_columns, text, *shape)
     usual = spelling.time_format is None and spelling.decimal != ","  # as numpy reads them
     rows = functools.partial(_rows, text, header)
     return Table(header.cells, rows, preamble, _placed(text, header), bulk if usual else None)
@@ -139,9 +133,8 @@ def _under_columns(line: str, heading: str, data: str, width: int) -> list[str]:
     )
     if len(words) == width and (all(w[:1] in "([" for w in words) or spans[0][0] < heads[0][1]):
         return words
-    if not (
-        len(heads) == len(cells) == width and all(map(_overlap, heads, cells)) and "  " in line
-    ):
+    aligned = len(heads) == len(cells) == width and all(map(_overlap, heads, cells))
+    if not (aligned and "  " in line):
         return []
     placed = [""] * width
     for word, span in zip(words, spans, strict=True):
@@ -216,10 +209,8 @@ def _rows(text: str, header: _Header) -> Iterator[Row]:
         if not any(cells) or cells == header.cells or cells in header.subheads:
             continue
         # Between spaces an empty cell leaves no trace, and the next would take its place.
-        shifted = (
-            spaced and len(cells) < width and (_NUMBER.fullmatch(cells[0]) or is_date(cells[0]))
-        )
-        if shifted or any(cells[width:]):
+        short = spaced and len(cells) < width
+        if (short and (_NUMBER.fullmatch(cells[0]) or is_date(cells[0]))) or any(cells[width:]):
             raise InputError(
                 f"line {line} has {len(cells)} cells under {width} headings; give one cell for "
                 "each, and quote any that holds the separator."

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from gar_component.readers.text.bulk import Cells
 from gar_component.readers.text.spelling import Spelling
-from gar_component.support.checks import refuse
 from gar_interfaces import Array
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "missing", "m", "nd", "n.a.", "?"}
@@ -48,9 +47,8 @@ def read_numbers(
     codes = {float(code) for code in missing if _NUMBER.fullmatch(code)}
     if isinstance(cells, np.ndarray):
         traces = [float(code) for code in zeros if _NUMBER.fullmatch(code)]
-        return np.where(
-            np.isin(cells, list(codes)), np.nan, np.where(np.isin(cells, traces), 0.0, cells)
-        )
+        numbers = np.where(np.isin(cells, traces), 0.0, cells)
+        return np.where(np.isin(cells, list(codes)), np.nan, numbers)
     cells, values = cells if isinstance(cells, list) else list(map(str, cells)), {}
     for cell in dict.fromkeys(cells):
         word = cell.casefold()
@@ -59,8 +57,7 @@ def read_numbers(
         elif word in zeros:
             values[cell] = 0.0
         elif (value := _number(cell, mark, spelling)) is None:
-            field = f"{heading} on {spelling.line} {lines[cells.index(cell)]}"
-            raise refuse(field, cell, _remedy(cell, spelling))
+            raise spelling.fault(heading, lines[cells.index(cell)], cell, _remedy(cell, spelling))
         else:
             values[cell] = math.nan if value in codes else value
     return np.fromiter(map(values.__getitem__, cells), float, len(cells))
@@ -68,9 +65,8 @@ def read_numbers(
 
 def is_code(numbers: Array, impossible: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """Where -99, 999.9 and their like stand for a missing value, as they are `impossible` ones."""
-    return np.isin(
-        numbers, [n for n in np.unique(numbers[impossible]) if _NINES.fullmatch(f"{n:.7g}")]
-    )
+    codes = [n for n in np.unique(numbers[impossible]) if _NINES.fullmatch(f"{n:.7g}")]
+    return np.isin(numbers, codes)
 
 
 def _marks_shown(cells: Collection[str]) -> set[str]:
@@ -100,6 +96,5 @@ def _remedy(cell: str, spelling: Spelling) -> str:
     if re.fullmatch(r"[-+]?[\d.,]+", cell):
         key = spelling.key("decimal", ",")
         return f'the decimal mark is in doubt, so write one throughout, and give {key} or "."'
-    return (
-        f"give a number, or list it in {spelling.key('missing')} if it stands for a missing value"
-    )
+    key = spelling.key("missing")
+    return f"give a number, or list it in {key} if it stands for a missing value"

@@ -34,9 +34,8 @@ def read_texts(path: Path, spelling: Spelling) -> dict[str, str]:
     if data.startswith((_XLSX, _XLS)):
         texts = _workbook(data, spelling)
     elif spelling.sheet is not None:
-        raise refuse(
-            spelling.key("sheet"), spelling.sheet, "remove it, as the file is not an Excel workbook"
-        )
+        remedy = "remove it, as the file is not an Excel workbook"
+        raise refuse(spelling.key("sheet"), spelling.sheet, remedy)
     else:
         texts = {"": _decode(data, spelling)}
     for text in texts.values():
@@ -112,9 +111,8 @@ def _xlsx(data: bytes) -> _Sheets:
 
     size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
     limit(_SIZE, size, "the unpacked workbook", _SPLIT)
-    for sheet in openpyxl.load_workbook(
-        io.BytesIO(data), read_only=True, data_only=True
-    ).worksheets:
+    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    for sheet in book.worksheets:
         sheet.reset_dimensions()  # a stated size may be wrong, and would cut the sheet short
         yield sheet.title, sheet.iter_rows(values_only=True)
 

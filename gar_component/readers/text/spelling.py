@@ -5,7 +5,8 @@ from typing import Any
 
 import attrs
 
-from gar_component.support.checks import choose, require
+from gar_component.support.checks import choose, refuse, require
+from gar_interfaces import InputError
 
 DATE_ORDERS = ("ymd", "dmy", "mdy")
 
@@ -42,9 +43,8 @@ class Spelling:
         remedy = 'give a column\'s name, or several from the year down, like ["date", "hour"]'
         require(valid, self.key("time"), self.time, remedy)
         remedy = 'give a list of codes, like [8888, "x"]'
-        require(
-            _is_list_of(self.missing, str | int | float), self.key("missing"), self.missing, remedy
-        )
+        valid = _is_list_of(self.missing, str | int | float)
+        require(valid, self.key("missing"), self.missing, remedy)
 
     @property
     def time_headings(self) -> Sequence[str]:
@@ -55,6 +55,10 @@ class Spelling:
         """A key as the user would write it, with an example of its value."""
         key = f"--{name.replace('_', '-')}" if self.flags else f"forcing.{name}"
         return key if value is None else f'{key}{" " if self.flags else " = "}"{value}"'
+
+    def fault(self, heading: str, line: int, value: object, remedy: str) -> InputError:
+        """The error for one cell."""
+        return refuse(f"{heading} on {self.line} {line}", str(value), remedy)
 
 
 def _is_list_of(items: Any, kind: Any) -> bool:

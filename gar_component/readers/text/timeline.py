@@ -90,21 +90,18 @@ def _read_times(
     for time, line in zip(times, lines, strict=True):
         if (time.tzinfo is None) != (times[0].tzinfo is None):
             remedy = "give a UTC offset on every row or on none"
-            raise refuse(f"the time on {spelling.line} {line}", str(time), remedy)
+            raise spelling.fault("the time", line, time, remedy)
     return times
 
 
 def steady_clock(
-    times: Sequence[datetime.datetime],
-    lines: Sequence[int],
-    spelling: Spelling,
-    by_day: bool = True,
+    times: Sequence[datetime.datetime], lines: Sequence[int], how: Spelling, by_day: bool = True
 ) -> Sequence[datetime.datetime]:
     """Rising times at one UTC offset: the standard one of `time_zone`, or else the first row's.
 
     With `by_day`, rows that are whole days apart keep their dates, and each counts as 24 hours.
     """
-    zone, first = _zone(spelling), times[0]
+    zone, first = _zone(how), times[0]
     if zone is None and isinstance(times, Stamps):
         return times
     daily = by_day and all(time.time() == first.time() for time in times)
@@ -122,12 +119,8 @@ def steady_clock(
             placed = placed.replace(fold=1)  # the hour that autumn repeats
         steady.append(placed.astimezone(standard))
         if time.tzinfo is None and steady[-1].astimezone(zone).replace(tzinfo=None) != time:
-            remedy = f"clocks in {zone} skip it, so remove {spelling.key('time_zone')} if the "
-            raise refuse(
-                f"the time on {spelling.line} {line}",
-                str(time),
-                remedy + "file keeps standard time",
-            )
+            remedy = f"clocks in {zone} skip it, so remove {how.key('time_zone')} if the "
+            raise how.fault("the time", line, time, remedy + "file keeps standard time")
     return steady
 
 
@@ -148,9 +141,8 @@ def _time_columns(table: Table, spelling: Spelling) -> tuple[list[int], list[int
         return [table.place(name, spelling.key("time")) for name in spelling.time_headings], []
     named = {part: table.find(*headings) for part, headings in TIME_HEADINGS.items()}
     dated = [place for place, cell in enumerate(table.first_row()) if is_date(cell)]
-    choices = [p for p in table.find("time") if p in dated] or [
-        p for p in named["date"] if p in dated
-    ]
+    choices = [p for p in table.find("time") if p in dated]
+    choices = choices or [p for p in named["date"] if p in dated]
     year, month, day = named["year"][:1], named["month"][:1], named["day"][:1]
     if not choices and year and (day or named["day of year"]):
         dating = year + (month + day if month and day else (named["day of year"] or day)[:1])
@@ -166,9 +158,8 @@ def _time_columns(table: Table, spelling: Spelling) -> tuple[list[int], list[int
 def _is_footer(stamp: str, spelling: Spelling) -> bool:
     """A last row is data, even if it is mistyped, when it starts with a digit or is a date."""
     formatted = spelling.time_format is not None and any(map(str.isdigit, stamp))
-    return not (
-        stamp[:1].isdigit() or formatted or is_date(stamp) or re.search(r"\d\d?,? \d{4}$", stamp)
-    )
+    spelled = is_date(stamp) or re.search(r"\d\d?,? \d{4}$", stamp)
+    return not (stamp[:1].isdigit() or formatted or spelled)
 
 
 def _is_year(cell: str) -> bool:
@@ -182,9 +173,8 @@ def _join(parts: list[tuple[str, list[str]]]) -> list[str]:
     columns = [[re.sub(r"^(\d+)[.,]0+$", r"\1", cell) for cell in cells] for _, cells in parts]
     count = 1
     if _is_year(columns[0][0]):
-        ordinal = (
-            len(parts) == 2 or parts[1][0] in TIME_HEADINGS["day of year"] | TIME_HEADINGS["day"]
-        )
+        days = TIME_HEADINGS["day of year"] | TIME_HEADINGS["day"]
+        ordinal = len(parts) == 2 or parts[1][0] in days
         count = 2 if ordinal else 3
         if ordinal:
             columns[1] = [cell.zfill(3) for cell in columns[1]]
