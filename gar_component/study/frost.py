@@ -66,7 +66,6 @@ def _in_frost(record: Record) -> NDArray[np.bool_]:
 
 
 def _fallen(readings: Array, cold: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """The `cold` readings that are far below the last mild one, or else below the usual one."""
-    last = np.maximum.accumulate(np.where(cold, -1, np.arange(len(cold))))
-    before = np.where(last < 0, np.median(readings[~cold]), readings[last])
-    return cold & (readings < _LIQUID * before)
+    """The `cold` readings that are far below the last mild one, or else below the first."""
+    mild = np.maximum.accumulate(np.where(cold, cold.argmin(), np.arange(len(cold))))
+    return cold & (readings < _LIQUID * readings[mild])

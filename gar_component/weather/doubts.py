@@ -29,8 +29,9 @@ _TWILIGHT = 20.0  # [W/m²] that a sensor may show beyond the radiation above th
 def question_humidity(record: Record) -> None:
     """Zero for a missing value, or a wrong unit, gives air that is too dry or too wet to exist."""
     values = record.values
+    mean = values.get("temperature", np.full((1, 1), np.nan))
     for name in filter(values.__contains__, HUMIDITY):
-        low, high = (values.get(key, values.get("temperature", np.nan)) for key in EXTREMES)
+        low, high = (values.get(key, mean) for key in EXTREMES)
         given = values[name]
         if name == "relative_humidity":
             odd = given <= _DRIEST
@@ -38,7 +39,7 @@ def question_humidity(record: Record) -> None:
             odd = given > saturation_pressure(high + _SLACK * (EXTREMES[1] not in values))
         else:
             vapour = saturation_pressure(given) if name == "dew_point" else given
-            odd = (vapour <= _DRIEST * saturation_pressure(np.asarray(low))) & (low > _COLD)
+            odd = (vapour <= _DRIEST * saturation_pressure(low)) & (low > _COLD)
             odd |= vapour > saturation_pressure(high + _SLACK)
         if odd.any():
             warnings.warn(

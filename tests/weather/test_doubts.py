@@ -69,7 +69,8 @@ def test_a_latitude_of_the_wrong_sign(way):
     ways = {
         "run": lambda: run(site(-45), NORTH),
         "host": lambda: SoilWaterComponent().initialize(
-            site(-45) | {"forcing": {"file": "north.csv"}, "initial": {"spin_up": True}}
+            site(-45)
+            | {"forcing": {"file": "north.csv"}, "initial": {"head": "-3 m", "spin_up": True}}
         ),
         "init": lambda: init_case(weather=NORTH, latitude="-45 degree"),
         "grid": lambda: run_grid(case() | {"evapotranspiration": DEMAND}, grid).compute(),
