@@ -23,6 +23,7 @@ _LAGS = {
 }
 _TROPICS = 15.0  # [degree] within it, the rains set the seasons
 _FEWEST_DAYS, _CONTRARY = 120, -0.6  # for a correlation with the sun, and one that is too low
+_MOST_DAYS = 730  # two years settle it, and a grid's record may be long
 _TWILIGHT = 20.0  # [W/m²] that a sensor may show beyond the radiation above the air
 
 
@@ -54,7 +55,7 @@ def question_latitude(record: Record, latitude: Array) -> None:
     """`latitude` [degree] is (1 or columns, 1). The first series that follows the sun is judged."""
     name = next(filter(record.values.__contains__, _LAGS), None)
     per_day = rows_per_day(record.step)
-    if name is None or not (count := record.rows // per_day):
+    if name is None or not (count := min(record.rows // per_day, _MOST_DAYS)):
         return
     rows = record.values[name][:, : count * per_day]
     daily = rows.reshape(len(rows), count, per_day).mean(axis=2)

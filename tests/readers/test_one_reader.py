@@ -105,6 +105,13 @@ def test_weather_of_networks_and_loggers(text, start, series):
     assert {name: given[0] for name, given in values.items()} == approx(series)
 
 
+@pytest.mark.parametrize("mark", ["\t", ";"])
+def test_commas_in_headings_are_no_separators(mark):
+    text = "#;Date Time, GMT+01:00;Rain, mm (LGR S/N: 1, SEN S/N: 2)|1;06/21/21 11:00;2,4"
+    _, values = weather(f"{text}|2;06/21/21 12:00;0".replace(";", mark))
+    assert values["precipitation"] == approx([2.4, 0])
+
+
 def test_silo_gives_its_place_in_the_last_column():
     rows = ("name=A", "latitude= -27.5", "longitude= 140.0", "elevation= 100.0 m")
     body = "|".join(f'1,2021-06-0{i},0,0,"{row}"' for i, row in enumerate(rows, 1))

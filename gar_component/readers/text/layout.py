@@ -182,7 +182,8 @@ def _headers(
         depth = next((k for k, (_, row) in enumerate(below) if _is_data(row)), None)
         if depth is not None:
             names, (start, data) = set(map(bare_name, words)), below[depth]
-            timed = any(names & headings for headings in TIME_HEADINGS.values())
+            heads = {bare_name(word.split(", ")[0]) for word in words}  # as in "Time, GMT+01:00"
+            timed = any(heads & headings for headings in TIME_HEADINGS.values())
             fits = len(data) == len(cells)
             rank = (len(names & known), timed, fits, -_SEPARATORS.index(separator), len(words))
             yield _Header(rank, separator, line, cells, [row for _, row in below[:depth]], start)
