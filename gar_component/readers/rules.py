@@ -1,7 +1,6 @@
 """What a series may hold. Tables and grids keep the same rules."""
 
 import datetime
-import re
 import warnings
 from collections.abc import Callable
 
@@ -12,13 +11,13 @@ from numpy.typing import NDArray
 from gar_component.config.demand import PET
 from gar_component.config.sections import Series
 from gar_component.readers.series import KINDS, WATER, Conversion, as_written, conversion
+from gar_component.readers.text.numbers import is_code
 from gar_component.readers.totals import amounts, looks_running
 from gar_component.support.checks import refuse, require
 from gar_component.support.units import to_si
 from gar_component.weather.record import DAY, DEMANDS, Record, rows_per_day
 from gar_interfaces import Array, InputError
 
-_NINES = re.compile(r"-?99+(\.9+)?")
 _DEMANDS = (*DEMANDS, PET)
 _NOISE = 0.05e-3  # [m] in a row: a gauge would round it to zero
 _ROUNDING = 1e-4  # of the range of any other series
@@ -65,13 +64,8 @@ class Rule:
         valid = given is None or (isinstance(given, bool) and kind.summed is not None)
         remedy = "give true or false" if kind.summed else f"remove it, as {name} is not a total"
         require(valid, f"{key}.accumulated", given, remedy)
-        return cls(
-            name,
-            conversion(kind, units, step.total_seconds(), field, float(scale)),
-            step,
-            given,
-            float(scale),
-        )
+        convert = conversion(kind, units, step.total_seconds(), field, float(scale))
+        return cls(name, convert, step, given, float(scale))
 
     def is_missing(self, numbers: Array) -> NDArray[np.bool_]:
         """NaN, and -999 and its like unless they can be values: -99 tenths of a degree."""
@@ -79,9 +73,7 @@ class Rule:
         high = 0.9 / self.step.total_seconds() if kind is WATER else kind.high
         lowest = -99.5 if kind.units == "degC" and self.convert.factor < 0.5 else -99.0
         large = (numbers >= (9999.0 if self.accumulated else 99.0)) & (abs(values) > high)
-        odd = np.unique(numbers[large | (numbers <= lowest)])
-        codes = [number for number in odd if _NINES.fullmatch(f"{number:.7g}")]
-        return np.isnan(numbers) | np.isin(numbers, codes)
+        return np.isnan(numbers) | is_code(numbers, large | (numbers <= lowest))
 
     def over_whole_day(self, means: Array, lit: Array) -> Array:
         """Means over daylight, as means over a day of which the share `lit` has daylight.
@@ -171,8 +163,6 @@ class Rule:
         kind = KINDS[self.name]
         if kind is WATER and (values < 0.0).any():
             cause = "dew or rounding" if self.name in _DEMANDS else "rounding"
-            message = (
-                f"{self.name} is a little below zero in places, by {cause}; it counts as zero."
-            )
-            warnings.warn(message, stacklevel=3)
+            fault = f"{self.name} is a little below zero in places, by {cause}"
+            warnings.warn(f"{fault}; it counts as zero.", stacklevel=3)
         return np.clip(values, kind.low, None if self.accumulated else kind.high)
