@@ -1,7 +1,6 @@
 """The component that a host drives: units in and out, inputs that hold, outputs by name."""
 
 import copy
-import logging
 import os
 import warnings
 from collections.abc import Mapping
@@ -12,7 +11,6 @@ import attrs
 import numpy as np
 
 from gar_component.config.load import CaseSource, load_case, path_of, spins_up_on_file
-from gar_component.config.sections import Case
 from gar_component.config.site import freeze
 from gar_component.config.steering import STEERED
 from gar_component.engine.archive import (
@@ -36,11 +34,9 @@ from gar_component.engine.inputs import (
 from gar_component.engine.outputs import STRESSES, read_output, spared_transpiration, stress
 from gar_component.engine.simulation import Simulation
 from gar_component.forcing.drivers import Drivers
-from gar_component.plants.roots import kind_count, plant_shares
+from gar_component.plants.roots import kind_count, living, plant_shares
 from gar_component.processes import VARIABLES, steady_inputs
-from gar_component.processes.process import Clock
-from gar_component.readers.case_weather import read_weather
-from gar_component.study.run import Run
+from gar_component.study.host_start import start_for_host
 from gar_component.study.spin_up import SHORTEST_YEAR, SpinUp, spin_up
 from gar_component.support.checks import choose, located, require
 from gar_component.support.memory import ran_out
@@ -188,7 +184,7 @@ class SoilWaterComponent:
         with located(path_of(case)):
             loaded = load_case(case)
             on_file = spins_up_on_file(loaded)
-            simulation = _spun_up(loaded) if on_file else Simulation.of(loaded)
+            simulation = start_for_host(loaded)
             inputs = {name: np.zeros((1, 1)) for name in RATES} | steady_inputs(loaded)
         variation = simulation.storm_variation
         if variation and variation.monthly_factor is not None and variation.start is None:
@@ -385,15 +381,6 @@ class SoilWaterComponent:
         return self._run
 
 
-def _spun_up(case: Case) -> Simulation:
-    """After a spin-up on the case's own weather file."""
-    run = Run(case, read_weather(case))
-    report = run.spin_up()
-    logging.getLogger("gar_component").info("%s", report)
-    run.simulation.set_clock(case, Clock(run.weather.start))
-    return run.simulation
-
-
 def _as_path(path: Any) -> Path:
     require(path_of(path) is not None, "path", path, 'give a file\'s name, like "state.npz"')
     return Path(path)
@@ -408,4 +395,7 @@ def _stress(run: _Running, name: str) -> Array:
         read_output(simulation, "transpiration"),
     )
     met_by_kind = read_output(simulation, "plant_transpiration") if site.plants else None
-    return stress(name, met, met_by_kind, spared_transpiration(simulation), by_kind, by_host)
+    # Wet leaves have met a share of the demand of the living only.
+    spared, asked = spared_transpiration(simulation), (by_kind * living(site)).sum(axis=-1)
+    spared = spared * (by_kind.sum(axis=-1) / np.where(asked > 0.0, asked, np.inf))
+    return stress(name, met, met_by_kind, spared, by_kind, by_host)

@@ -15,6 +15,7 @@ _GRID_ENDINGS = (".nc", ".nc4", ".zarr")
 _SAME_EVERYWHERE = (
     "columns",
     "initial.spin_up",
+    "initial.date",
     "output.",
     "bmi.",
     "forcing.",

@@ -65,8 +65,12 @@ def read_head(given: Any, field: str) -> Array:
 
 
 def change_depth(roots: Kind, given: Any, layers: Layering, field: str) -> Kind:
-    """A named distribution stretches to the new depth. Fractions stay as they are."""
-    roots = attrs.evolve(roots, depth=unrounded(_read_depth(given, layers, field), roots.depth))
+    """A named distribution stretches to the new depth. Fractions stay as they are.
+
+    A depth of zero kills the plant. Its distribution is then kept as that of the whole profile.
+    """
+    depth = _read_depth(given, layers, field, may_die=True)
+    roots = attrs.evolve(roots, depth=unrounded(depth, roots.depth))
     if not roots.by_layer:
         return _with_shares(roots, layers.thickness)
     remedy = "the root fractions reach deeper, so set root_distribution first"
@@ -109,12 +113,12 @@ def change_head(roots: Kind, key: str, given: Any, field: str) -> Kind:
     return roots
 
 
-def _read_depth(given: Any, layers: Layering, field: str) -> Array:
+def _read_depth(given: Any, layers: Layering, field: str, may_die: bool = False) -> Array:
     bases, uncut = np.cumsum(layers.thickness, axis=1), np.cumsum(layers.uncut, axis=1)[:, -1]
     depth = per_column(to_si(given, "m", field), len(bases), field)
-    fits = (depth >= 1e-6) & (depth <= uncut * (1.0 + ROUNDING) + 1e-9)
+    fits = (depth >= 1e-6) & (depth <= uncut * (1.0 + ROUNDING) + 1e-9) | may_die & (depth == 0.0)
     remedy = f"give a depth above zero and within the profile's {uncut[fits.argmin()] * 100:.8g} cm"
-    require(fits, field, given, remedy)
+    require(fits, field, given, remedy + ", or zero to kill the plant" * may_die)
     # Roots that end with a layer must not enter the next by a rounding.
     nearest = bases[np.arange(len(bases)), abs(bases - depth[:, None]).argmin(axis=1)]
     return np.minimum(unrounded(depth, nearest), bases[:, -1])
@@ -127,13 +131,18 @@ def _is_named(given: Any) -> bool:
 
 
 def _with_shares(roots: Kind, thickness: Array) -> Kind:
-    tops = np.where(thickness > 1e-9, _tops(thickness), roots.depth[:, None])
-    deeper = roots_below(roots, tops)
+    depth = _reach(roots.depth, thickness)
+    tops = np.where(thickness > 1e-9, _tops(thickness), depth[:, None])
+    deeper = roots_below(attrs.evolve(roots, depth=depth), tops)
     return attrs.evolve(roots, layer_share=-np.diff(deeper / deeper[:, :1], append=0.0))
 
 
 def _rooted(depth: Array, thickness: Array) -> NDArray[np.bool_]:
-    return depth[:, None] - _tops(thickness) > 1e-9
+    return _reach(depth, thickness)[:, None] - _tops(thickness) > 1e-9
+
+
+def _reach(depth: Array, thickness: Array) -> Array:
+    return np.where(depth > 0.0, depth, np.cumsum(thickness, axis=1)[:, -1])
 
 
 def _tops(thickness: Array) -> Array:

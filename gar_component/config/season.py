@@ -91,7 +91,7 @@ def _index(
         given = getattr(table, f"growing_{name}")
         require(growing > dormant, f"season.growing_{name}", given, remedy)
         index = index * ramp(values, dormant, growing)
-    return lagged(index, keys["lag"])
+    return lagged(index, keys["lag"], index[:, :1])
 
 
 def _crop(table: Season, columns: int, demand: Demand, lag: Array) -> Array:

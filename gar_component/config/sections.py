@@ -99,6 +99,9 @@ class Initial:
     spin_up: Value = False
     """If true, the weather's first years are repeated until storage settles, and the run starts
     from there. The state given above is then only a first guess."""
+    date: Value = None
+    """The date of a host's first step. A spin-up on the case's weather file goes on to that day of
+    the year. It is the default of `irrigation.start` and `storms.start`. `run` does not use it."""
 
 
 @attrs.frozen(kw_only=True, eq=False)

@@ -17,11 +17,11 @@ from gar_component.config.roots import (
     read_roots,
 )
 from gar_component.config.site import freeze, read_uptake_bound, read_water_content
-from gar_component.plants.roots import kind_count, kinds_of
+from gar_component.plants.roots import kind_count, kinds_of, living
 from gar_component.support.checks import choose, fit_layers, refuse
 from gar_component.support.rounding import unrounded
 from gar_component.support.units import HEAD, quantity, to_si
-from gar_interfaces import Array, InputError, Site
+from gar_interfaces import Array, InputError, Plant, Site
 
 STEERED: dict[str, Callable[[Site], Array]] = {
     "root_depth": lambda site: site.roots.depth if site.roots else np.full(site.columns, np.nan),
@@ -58,6 +58,24 @@ def steer_site(site: Site, name: str, value: Any) -> Site:
     return attrs.evolve(site, **changes)
 
 
+def for_scheme(site: Site) -> Site:
+    """A scheme expects roots, so a dead kind has some throughout, which lift nothing.
+
+    The engine withholds its demand.
+    """
+    if living(site).all():
+        return site
+    kinds: list[Any] = []
+    for kind, lives in zip(kinds_of(site), living(site).T, strict=True):
+        changes: Any = {"depth": np.where(lives, kind.depth, site.edges[:, -1])}
+        if isinstance(kind, Plant):
+            changes["lift"] = kind.lift * lives
+        kinds.append(attrs.evolve(kind, **changes))
+    changes = _as_fields(site, kinds)
+    freeze(changes)
+    return attrs.evolve(site, **changes)
+
+
 def by_name(given: Mapping[Any, Any], site: Site, field: str) -> dict[int, tuple[Any, str]]:
     """A dict by the kinds' names, as each one's value and field by its number."""
     names = [plant.name for plant in site.plants]
@@ -84,13 +102,17 @@ def _steer_plants(site: Site, name: str, value: Any) -> dict[str, Any]:
             kinds[k] = change_distribution(kinds[k], given, layers, field, depth_field)
         else:
             kinds[k] = change_head(kinds[k], key, given, field)
-    changes: dict[str, Any] = {"roots": kinds[0]}
-    if site.plants:
-        changes = {"plants": tuple(kinds), "roots": joined_roots(kinds)}
+    changes = _as_fields(site, kinds)
     if key == "wilting_head":
         old, new = (read_uptake_bound(None, s, name) for s in (site, attrs.evolve(site, **changes)))
         changes["uptake_bound"] = np.where(site.uptake_bound == old, new, site.uptake_bound)
     return changes
+
+
+def _as_fields(site: Site, kinds: list[Any]) -> dict[str, Any]:
+    if site.plants:
+        return {"plants": tuple(kinds), "roots": joined_roots(kinds)}
+    return {"roots": kinds[0]}
 
 
 def _for_each_kind(site: Site, name: str, value: Any) -> dict[int, tuple[Any, str]]:

@@ -12,14 +12,17 @@ from numpy.typing import NDArray
 
 from gar_component.config.sections import Case
 from gar_component.config.site import build_site, count_columns
+from gar_component.config.steering import for_scheme
 from gar_component.config.storms import read_storm_duration, read_variation
 from gar_component.engine.balance import Balance
 from gar_component.engine.by_layers import book_net_flows
 from gar_component.engine.plugin_loop import run_block, run_legs
 from gar_component.engine.profile import layer_means
+from gar_component.engine.shedding import Shedding
 from gar_component.engine.stack import Stack
 from gar_component.forcing.drivers import Drivers, Held, leg_ends
-from gar_component.forcing.legs import LEDGER_TERMS
+from gar_component.forcing.legs import IRRIGATION, LEDGER_TERMS
+from gar_component.plants.roots import living
 from gar_component.processes import VARIABLES, processes_of
 from gar_component.processes.process import Clock, Process, Values
 from gar_component.registry import find_scheme
@@ -52,6 +55,8 @@ class Simulation:
     ledger: Array
     """What the weather gave in the last step; see `forcing.legs`."""
     balance: Balance
+    shedding: Shedding | None
+    """Of a case that irrigates. A host's steps heed it at once, and a run at its end."""
     _before: tuple[Any, _Saved] | None
     """Until flows are asked of a scheme without its own: it, and its state before the step."""
 
@@ -77,6 +82,7 @@ class Simulation:
         """Those that a host has set, as (columns,), by their names in `Forcing`."""
         self.root_uptake = frozen_view(np.zeros(site.thickness.shape))
         """The host's own demand [m/s]."""
+        self._all_live = True
         self._by_layers = bool(site.plants) and not self.abilities.plants
         self._compiled = self.abilities.compiled and not self._by_layers
         self._open_books()
@@ -142,8 +148,11 @@ class Simulation:
         scheme: Any = self.scheme
         if not able.bedrock and site.in_rock is not None:
             uptake = uptake * ~site.in_rock
+        if not self._all_live:
+            drivers = drivers.of_the_living(site)
         if self.stack.sees_soil:
             self.stack.show(scheme)
+        self.stack.make_room(drivers.dt)
         stack = self.stack if stops is None else self.stack.history(len(stops))
         ends = leg_ends(drivers.steps, stops, self._longest_leg(drivers))
         legs = drivers.as_legs(site, stack.inputs, ends, stack.calls)
@@ -157,6 +166,10 @@ class Simulation:
             soil = run_block(scheme, able, legs, held, fluxes)
         stack.book_losses(legs.ledger)
         net_inflow = self.balance.add_up(legs.ledger, fluxes, self.name)
+        if self.shedding and legs.ledger[..., IRRIGATION].any():
+            self.shedding.add(legs.ledger, stack.add("runoff", fluxes.runoff))
+            if drivers.apart:
+                self.shedding.warn()
         self._before = None if able.layer_flows else (scheme, before)
         self.fluxes, self.ledger = fluxes, legs.ledger[-1]
         self.balance = Balance(self.balance.initial_water, net_inflow[-1], self.balance.added_water)
@@ -218,6 +231,8 @@ class Simulation:
         columns, self.fluxes = self.site.columns, self._no_fluxes(())
         self.ledger, self._before = np.zeros((columns, LEDGER_TERMS)), None
         self.balance = Balance(self.water(), np.zeros(columns), np.zeros(columns))
+        irrigates = any(each.irrigates for each in self.stack.processes)
+        self.shedding = Shedding(columns) if irrigates else None
 
     @contextlib.contextmanager
     def undone_on_failure(self) -> Iterator[None]:
@@ -282,17 +297,17 @@ class Simulation:
             )
         saved = _save(self.scheme)
         try:
-            scheme.steer(site)
+            scheme.steer(for_scheme(site))
             self.stack.follow(site)
         except BaseException as error:
             if isinstance(error, MemoryError):  # steering back needs the memory that this held
                 traceback.clear_frames(error.__traceback__)
             try:
-                scheme.steer(self.site)
+                scheme.steer(for_scheme(self.site))
             finally:
                 _restore(self.scheme, saved)
             raise
-        self.site = site
+        self.site, self._all_live = site, bool(living(site).all())
 
     def balance_error(self, storage: Array | None = None) -> Array:
         """The water held now, from the state, less what the start and the fluxes account for."""

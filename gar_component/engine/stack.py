@@ -50,7 +50,8 @@ class Stack:
             each for each in given if np.size(self.values[each.name].get("water", ()))
         ]
         before = [self._call(each, each.before) for each in given if each.before]
-        during = [self._call(each, each.during) for each in given if each.during]
+        in_order = sorted(given, key=lambda each: not each.irrigates)
+        during = [self._call(each, each.during) for each in in_order if each.during]
         after = [self._call(each, each.after) for each in given if each.after]
         kernels = _table(before + during + after), len(before), len(before + during)
         bands = _table([*map(self._bands, self._watchers)])
@@ -65,6 +66,14 @@ class Stack:
         """Overwrite some fields of a process."""
         for name, given in values.items():
             self.values[process.name][name][...] = given
+        self._cut_for = -1.0
+
+    def make_room(self, dt: float | Array) -> None:
+        """Let `calls` allow for the pieces that the processes add to steps of `dt` [s]."""
+        longest = dt if isinstance(dt, float) else float(np.max(dt))
+        if self.processes and longest != self._cut_for:
+            cuts = sum(each.cuts(self.values[each.name], longest) for each in self.processes)
+            self.calls, self._cut_for = self.calls._replace(cuts=cuts), longest
 
     def follow(self, site: Site) -> None:
         """Go on with a site that a host has changed."""
@@ -106,6 +115,10 @@ class Stack:
     def held(self) -> Array | float:
         """The water [m] in the processes."""
         return sum(self.values[each.name][name] for each in self.processes for name in each.stores)
+
+    def piles(self) -> dict[str, Array]:
+        """Views of the stores that can grow without end, by their names."""
+        return {name: self.values[each.name][name] for each in self.processes for name in each.piles}
 
     def book_losses(self, ledger: Array) -> None:
         """Enter the water [m] that has left the column through the processes."""

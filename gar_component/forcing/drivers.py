@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from gar_component.forcing import legs
 from gar_component.forcing.legs import Calls, Integers, Legs
-from gar_component.plants.roots import plant_shares
+from gar_component.plants.roots import living, plant_shares
 from gar_component.weather.record import RATES, Stops
 from gar_component.weather.storms import RainShape
 from gar_interfaces import Array, Site
@@ -75,6 +75,14 @@ class Drivers:
         total = demands.sum(axis=-1)
         shares = demands / (total[..., None] + 1e-300) if site.plants else _NO_SHARES
         return total, np.ascontiguousarray(shares)
+
+    def of_the_living(self, site: Site) -> "Drivers":
+        """The same, without the demand of the kinds that have no roots."""
+        common = self.rates["potential_transpiration"]
+        demands = common[..., None] * plant_shares(site)[:, None]
+        demands = (demands + self.rates.get("plant_demand", 0.0)) * living(site)[:, None]
+        rates = {"plant_demand": demands, "potential_transpiration": 0.0 * common}
+        return attrs.evolve(self, rates={**self.rates, **rates})
 
     def part(self, steps: slice) -> "Drivers":
         """Some steps of drivers that have a value for each."""

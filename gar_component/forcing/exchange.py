@@ -24,6 +24,7 @@ class Exchange:
     burst_start: float  # of the first storm as an even burst, since `began`; it may be negative
     burst_duration: float
 
+    offset: float  # how far into its step of weather this part begins
     supply: float  # for the kernels `during` a step: all that reaches the ground in one piece of it
 
     pond: float  # [m] kept up to date only if some process watches the soil

@@ -31,6 +31,7 @@ class Calls(NamedTuple):
     inputs_at: int
     fluxes_at: int
     state_at: int
+    cuts: int = 0  # the most pieces that they can add to a step
 
 
 class Legs(NamedTuple):
@@ -68,7 +69,7 @@ def row_of(legs: Legs, column: int, leg: int) -> int:
 
 @kernel
 def pieces_per_step(legs: Legs) -> int:
-    """The most steady pieces into which a step is cut."""
+    """The most steady pieces into which the weather cuts a step."""
     return max(legs.storms * legs.pieces.shape[2], 1) + max(legs.daylight.shape[2] - 1, 0)
 
 
@@ -78,4 +79,4 @@ def longest_cut(legs: Legs) -> int:
     longest = 0
     for leg in range(len(legs.ends)):
         longest = max(longest, legs.ends[leg, 0] - first_step(legs, leg))
-    return longest * pieces_per_step(legs)
+    return longest * (pieces_per_step(legs) + legs.calls.cuts)

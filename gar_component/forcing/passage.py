@@ -43,8 +43,7 @@ def open_leg(legs: Legs, column: int, leg: int, cut: Array) -> int:
         if not (always or rates[0] > 0.0):
             made = leave_whole(duration, pieces)
         apply_rates(rates, pieces[:made])
-        meet_ground(legs, column, pieces[:made])
-        count += made
+        count += meet_ground(legs, column, leg, pieces[: made + legs.calls.cuts], made)
     return count
 
 
@@ -58,19 +57,38 @@ def apply_rates(rates: Rates, cut: Array) -> None:
 
 
 @kernel
-def meet_ground(legs: Legs, column: int, cut: Array) -> None:
-    """Run the kernels that take each steady piece by itself, and may change its supply."""
-    calls = legs.calls
+def meet_ground(legs: Legs, column: int, leg: int, cut: Array, count: int) -> int:
+    """Run the kernels that take each of `count` steady pieces by itself. Returns their new count.
+
+    A kernel may change the supply, and shorten `dt`. The rest is then a piece of its own.
+    """
+    calls, booked = legs.calls, legs.ledger[legs.ends[leg, 1], column]
     for places in calls.kernels[calls.during : calls.after]:
         row = calls.memory[column]
         exchange = _exchange_in(row)
-        step = exchange.dt, exchange.evaporation
-        for piece in cut:
-            if piece[0] > 0.0:
+        step, time = (exchange.began, exchange.dt, exchange.evaporation, exchange.irrigation), 0.0
+        for k in range(len(cut)):
+            piece = cut[k]
+            if k < count and piece[0] > 0.0:
                 exchange.dt, exchange.supply, exchange.evaporation = piece[0], piece[1], piece[2]
+                exchange.began, exchange.irrigation = step[0] + time, 0.0
                 call(places[0], row, places[1:])
-                piece[1] = exchange.supply
-        exchange.dt, exchange.evaporation = step
+                if exchange.dt < piece[0] and count < len(cut):
+                    count = _split(cut, k, count, exchange.dt)
+                piece[1], time = exchange.supply + exchange.irrigation, time + piece[0]
+                booked[IRRIGATION] += exchange.irrigation * piece[0]
+        exchange.began, exchange.dt, exchange.evaporation, exchange.irrigation = step
+    return count
+
+
+@kernel
+def _split(cut: Array, k: int, count: int, duration: float) -> int:
+    """End piece `k` of `count` after a `duration` [s], and return the new count."""
+    for later in range(count, k, -1):
+        for term in range(cut.shape[1]):
+            cut[later, term] = cut[later - 1, term]
+    cut[k, 0], cut[k + 1, 0] = duration, cut[k, 0] - duration
+    return count + 1
 
 
 @kernel
@@ -116,7 +134,7 @@ def _offer(legs: Legs, column: int, i: int) -> Exchange:
         row[legs.calls.inputs_at + k] = step[INPUTS + k]
     exchange = _exchange_in(row)
     exchange.began, exchange.drip = step[BEGAN] + step[OPENS], 0.0
-    exchange.rain, exchange.irrigation = step[RAIN], step[IRRIGATION]
+    exchange.rain, exchange.irrigation, exchange.offset = step[RAIN], step[IRRIGATION], step[OPENS]
     exchange.evaporation, exchange.transpiration = step[EVAPORATION], step[TRANSPIRATION]
     storms, period, start, duration = 1, step[DURATION], 0.0, step[DURATION]
     if legs.storms and step[RAIN] > 0.0:

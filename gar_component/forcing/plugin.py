@@ -50,7 +50,7 @@ def _open_legs(legs: Legs, first: int, stop: int, takes_storms: bool) -> tuple[A
     whole = takes_storms and legs.storms > 0 and not cuts_dry_steps(legs)
     whole &= legs.calls.during == legs.calls.after
     room, steps = (
-        np.empty((pieces_per_step(legs), 4)),
+        np.empty((pieces_per_step(legs) + legs.calls.cuts, 4)),
         legs.ends[stop - 1, 0] - first_step(legs, first),
     )
     found = np.empty((legs.ledger.shape[1], steps, 1 if whole else len(room), 5))
@@ -59,11 +59,13 @@ def _open_legs(legs: Legs, first: int, stop: int, takes_storms: bool) -> tuple[A
             for i in range(first_step(legs, leg), legs.ends[leg, 0]):
                 cut = found[c, i - first_step(legs, first)]
                 duration = own(legs.steps, c)[i, DURATION]
-                cut_step(legs, c, i, room)
-                rates = reach_soil(legs, c, leg, i, room)
-                apply_rates(rates, room)
+                made = cut_step(legs, c, i, room)
+                rates = reach_soil(legs, c, leg, i, room[:made])
+                apply_rates(rates, room[:made])
                 if duration > 0.0:
-                    meet_ground(legs, c, room)
+                    made = meet_ground(legs, c, leg, room, made)
+                for k in range(made, len(room)):
+                    room[k, 0], room[k, 1], room[k, 2], room[k, 3] = 0.0, 0.0, 0.0, 0.0
                 for k in range(len(cut)):
                     cut[k, 0], cut[k, 1] = room[k, 0] if duration > 0.0 else 0.0, room[k, 1]
                     cut[k, 2], cut[k, 3], cut[k, 4] = room[k, 2], room[k, 3], rates[0]

@@ -22,15 +22,17 @@ from gar_interfaces import Array
 try:
     from pcse import exceptions, signals
     from pcse.base import RatesTemplate, SimulationObject, StatesTemplate
+    from pcse.crop.wofost72 import Wofost72
     from pcse.decorators import prepare_rates, prepare_states
     from pcse.engine import Engine
-    from pcse.traitlets import Float, Int
+    from pcse.traitlets import Float, Instance, Int
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError(f"{error}; install gar-component with its extra [pcse].") from error
 
 __all__ = ["wofost"]
 
 _GIVEN = "GAR_COMPONENT"  # the parameter under which the case and the weather travel
+_ASKED = "GAR_COMPONENT_ASKED"  # the signal by which the crop asks for the day's water
 _FALLOW_DEPTH = 10.0  # [cm] of the root zone while there is no crop, as in PCSE's own balance
 _LIMITS = {"SMW": "wilting_point", "SMFCF": "field_capacity", "SM0": "saturated_water_content"}
 _TOTALS = {
@@ -84,8 +86,7 @@ def _start(case: Case, weather: Any, day: datetime.date) -> SoilWaterComponent:
     case = thinly_layered(case)
     if case.irrigation is not None:
         case = attrs.evolve(case, irrigation=attrs.evolve(case.irrigation, start=day))
-    if case.storms is not None and case.storms.start is None:
-        case = attrs.evolve(case, storms=attrs.evolve(case.storms, start=day))
+    case = attrs.evolve(case, initial=attrs.evolve(case.initial, date=day))
     if not case.initial.spin_up or spins_up_on_file(case):
         return start_soil(case, "WOFOST")
     soil = start_soil(case | {"initial": attrs.evolve(case.initial, spin_up=False)}, "WOFOST")
@@ -116,8 +117,29 @@ def _temperature(drv: Any) -> float:
     return float(getattr(drv, "TEMP", (drv.TMIN + drv.TMAX) / 2.0))
 
 
+class _Transpiration(SimulationObject):
+    """WOFOST's own, after which the soil runs its day and cuts the rates to what it gave."""
+
+    demand = Instance(SimulationObject)
+
+    def initialize(self, day: datetime.date, kiosk: Any, demand: Any) -> None:
+        self.demand = demand
+
+    def __call__(self, day: datetime.date, drv: Any) -> None:
+        self.demand(day, drv)
+        self._send_signal(signal=_ASKED, day=day, drv=drv, rates=self.demand.rates)
+
+
+class _Crop(Wofost72):
+    """It grows only on water that the soil has given."""
+
+    def initialize(self, day: datetime.date, kiosk: Any, *arguments: Any) -> None:
+        super().initialize(day, kiosk, *arguments)
+        self.evtra: Any = _Transpiration(day, kiosk, self.evtra)
+
+
 class _WaterBalance(SimulationObject):
-    """The component runs a day in `calc_rates`, and the crop sees the result after `integrate`."""
+    """The component runs a day with PCSE's rates, and the crop sees its state after `integrate`."""
 
     class StateVariables(StatesTemplate):
         THETA = Float()  # the root zone's mean
@@ -161,9 +183,24 @@ class _WaterBalance(SimulationObject):
         )
         self.rates = self.RateVariables(kiosk, publish="EVS")
         self._connect_signal(self._on_irrigate, signals.irrigate)
+        self._connect_signal(self._on_asked, _ASKED)
+        self._last_day: datetime.date | None = None
 
     @prepare_rates  # type: ignore[untyped-decorator]
     def calc_rates(self, day: datetime.date, drv: Any) -> None:
+        if day != self._last_day:  # no crop has asked
+            self._run_day(day, drv)
+        self.rates.EVS = self._today["EVST"]
+
+    def _on_asked(self, day: datetime.date, drv: Any, rates: Any) -> None:
+        self._run_day(day, drv)
+        if (given := self._today["WTRAT"]) < rates.TRA:
+            met = given / rates.TRA
+            rates.unlock()
+            rates.TRA, rates.RFWS, rates.RFTRA = given, met * rates.RFWS, met * rates.RFTRA
+            rates.lock()
+
+    def _run_day(self, day: datetime.date, drv: Any) -> None:
         kiosk, soil = self.kiosk, self._soil
         transpiration, evaporation = (kiosk.TRA, kiosk.EVSMX) if "TRA" in kiosk else (0.0, drv.ES0)
         # TRA is already stressed, so it is taken from wherever the root zone has water.
@@ -188,7 +225,7 @@ class _WaterBalance(SimulationObject):
 
         self._today = {total: float(self._read(name, "cm")) for total, name in _TOTALS.items()}
         self._today |= {"RAINT": drv.RAIN, "TOTIRR": self._today["TOTIRR"] + self._irrigation}
-        self._irrigation, self.rates.EVS = 0.0, self._today["EVST"]
+        self._irrigation, self._last_day = 0.0, day
 
     @prepare_states  # type: ignore[untyped-decorator]
     def integrate(self, day: datetime.date, delt: float = 1.0) -> None:

@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from gar_component.component import SoilWaterComponent
-from gar_component.config import Bounds, Case, Initial, Roots
+from gar_component.config import Bounds, Case, Roots
 from gar_component.config.load import spins_up_on_file
 from gar_component.config.site import build_site
 from gar_component.support.checks import require
@@ -17,6 +17,7 @@ from gar_component.support.units import quantity
 from gar_interfaces import Array, InputError
 
 _THICKEST = 0.1  # [m]
+_TRACE = 1.0  # [mm] of snow
 _OF_THE_HOST = ("forcing", "evapotranspiration", "season")
 
 
@@ -32,6 +33,13 @@ def start_soil(case: Case, host: str) -> SoilWaterComponent:
     logging.getLogger("gar_component.hosts").info(
         "In the run, %s replaces %s.", host, ", ".join([*replaced, "the depth of any [roots]"])
     )
+    snow = soil.get_value("snow").m_as("mm").max()
+    if spins_up_on_file(case) and case.initial.date is None and snow > _TRACE:
+        warnings.warn(
+            f"{host} starts under up to {snow:.0f} mm of snow, which lies on the first date of "
+            "the case's weather file; give initial.date, the date of the first update.",
+            stacklevel=2,
+        )
     if case.litter is not None and case.litter.cover is None:
         message = f"[litter] is not used in the run, as {host} has no cover for it"
         warnings.warn(f"{message}; give litter.cover, like 0.4.", stacklevel=2)
@@ -79,7 +87,7 @@ def thinly_layered(case: Case, root_depth: Array | None = None, shape: str = "li
     return attrs.evolve(
         case,
         layers=layers,
-        initial=Initial(water_content=initial, spin_up=case.initial.spin_up),
+        initial=attrs.evolve(case.initial, head=None, water_content=initial),
         bounds=Bounds(drainage=drainage, uptake=uptake),
         roots=roots,
     )

@@ -1,6 +1,7 @@
 """The roots of a site, and how their density changes with depth."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gar_interfaces import Array, Roots, Site
 
@@ -18,6 +19,11 @@ def kind_count(site: Site) -> int:
 def plant_shares(site: Site) -> Array:
     """(1 or columns, kinds): each kind's share of the potential transpiration."""
     return np.stack([plant.share for plant in site.plants] or [np.ones(1)], axis=1)
+
+
+def living(site: Site) -> NDArray[np.bool_]:
+    """(1 or columns, kinds): false where a host has set the depth of a kind's roots to zero."""
+    return np.stack([kind.depth > 0.0 for kind in kinds_of(site)] or [np.ones(1, bool)], axis=1)
 
 
 def stress_heads(site: Site) -> tuple[Array | float, Array | float]:

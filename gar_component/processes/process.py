@@ -22,6 +22,10 @@ class Clock(NamedTuple):
     start: datetime.datetime | None = None
     length: float | None = None
     """[s]; None if a host takes over from it."""
+    zone: datetime.tzinfo | None = None
+    """In which its times were written. That may have summer time, which `start` has not."""
+    daily: bool = False
+    """Its rows keep their dates, and last 24 hours, when the clocks change."""
 
     def zero(self, own: datetime.datetime | None) -> datetime.datetime | None:
         """The date of the first step. A table's `own` one is that of a host."""
@@ -49,14 +53,20 @@ class Process:
     """It runs before the soil's part of each step of weather."""
     during: ClassVar[AddressedKernel | None] = None
     """It then runs for each steady piece of the step, with that piece's `dt`, `supply` and
-    `evaporation` in the exchange. The soil gets the supply that it leaves there."""
+    `evaporation` in the exchange. The soil gets the supply that it leaves there, and any
+    `irrigation` that it sets. It may shorten `dt`, as often as `cuts` says."""
     after: ClassVar[AddressedKernel | None] = None
+
+    irrigates: ClassVar[bool] = False
+    """Its `during` adds water, and so runs ahead of the others."""
 
     look_every: ClassVar[float] = 0.0
     """[s] If it watches the soil, `run` may show it the same `water` for so many shorter steps."""
 
     stores: ClassVar[tuple[str, ...]] = ()
     """For the balance, the outputs that are water which it holds."""
+    piles: ClassVar[tuple[str, ...]] = ()
+    """Those of them that can grow without end, which a spin-up must not let them."""
     losses: ClassVar[tuple[str, ...]] = ()
     """And those that are water which leaves the column."""
     results: ClassVar[tuple[str, ...]] = ()
@@ -80,9 +90,17 @@ class Process:
         """Its parameters and its state at the start. A field that is left out is zero."""
         return read_keys(case, self.name)
 
+    def before_host(self, case: Any) -> Any:
+        """Its table for a spin-up on the case's weather file, after which a host takes over."""
+        return getattr(case, self.name)
+
     def follow(self, values: Values, site: Site) -> Values:
         """The parameters that depend on the site: at the start, and when a host changes it."""
         return {}
+
+    def cuts(self, values: Values, dt: float) -> int:
+        """The most times that `during` can shorten a piece, in a step of `dt` [s]."""
+        return 0
 
     def steady_inputs(self, case: Any) -> dict[str, Array]:
         """The inputs that keys give, as (columns, 1)."""

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Collection
 from typing import Any
 
+import attrs
 import numpy as np
 
 from gar_component.config.demand import PET, Demand, cover_series, series_for_demand
@@ -14,6 +15,7 @@ from gar_component.processes import processes_of, steady_inputs
 from gar_component.readers.weather_table import WeatherFile, describe_files, named_series
 from gar_component.support.checks import located
 from gar_component.weather.record import DEMANDS, GROUND_DEMAND, RATES, Record, Weather
+from gar_component.weather.zones import written_zone
 from gar_interfaces import Array, InputError
 
 
@@ -26,7 +28,9 @@ def read_record(case: Case, frame: Any = None) -> Record:
         file = WeatherFile(case.forcing, frame=frame)
     names = series_needed(case, named_series(case.forcing), file.offered)
     with located(source):
-        return file.close_gaps(file.read(names))
+        record = file.close_gaps(file.read(names))
+    offsets = {since: offset for each in file.files for since, offset in each.utc_offsets.items()}
+    return attrs.evolve(record, zone=written_zone(case.forcing.time_zone, frame, offsets))
 
 
 def read_weather(case: Case, frame: Any = None) -> Weather:
@@ -82,7 +86,8 @@ def prepare_weather(case: Case, record: Record) -> Weather:
         reported = _leaves(case, demand, share)
     for series in (inputs, reported):
         series |= {k: np.broadcast_to(v, (len(v), record.rows)) for k, v in series.items()}
-    return Weather(record.start, record.step, rates | inputs, share, sun, dead, reported)
+    rates |= inputs
+    return Weather(record.start, record.step, rates, share, sun, dead, reported, record.zone)
 
 
 def _leaves(case: Case, demand: Demand, green: Array) -> dict[str, Array]:

@@ -96,6 +96,7 @@ class OneFile:
             [column.place for column in columns.values()] + helping,
         )
         self.gap_note = self.provider.gap_note + cells.steps.note
+        self.utc_offsets = cells.steps.utc_offsets
         start, step, self.rows = cells.steps.start, cells.steps.step, cells.length
         closing = step < DAY and any(series.accumulated for series in self._named.values())
         stamp = self._forcing.stamp or ("end" if closing else self.provider.stamp)

@@ -12,6 +12,7 @@ from gar_component.readers.text.stamps import offsets
 from gar_component.readers.text.timeline import steady_clock
 from gar_component.support.checks import refuse, require, show
 from gar_component.support.limits import limit
+from gar_component.weather.zones import Offsets, written_offsets
 from gar_interfaces import InputError
 
 _HOUR = 3_600_000_000  # [µs], as are all steps here
@@ -24,6 +25,7 @@ class Steps(NamedTuple):
     step: datetime.timedelta
     places: NDArray[np.int64]
     note: str  # on a gap that summer time would explain
+    utc_offsets: Offsets
 
 
 def even_steps(
@@ -38,7 +40,8 @@ def even_steps(
     )
     order = -1 if times[0] > times[1] >= times[-1] else 1
     lines = lines[::order]
-    times = steady_clock(times[::order], lines, spelling)
+    written = times[::order]
+    times = steady_clock(written, lines, spelling)
     elapsed = offsets(times)
     steps = np.diff(elapsed)
     sizes, counts = np.unique(steps[steps > 0], return_counts=True)
@@ -66,4 +69,4 @@ def even_steps(
     places, span = elapsed // usual, f"{times[0]} to {times[-1]}"
     limit("rows of a file", int(places[-1]) + 1, span, "check those two times")
     note = next(filter(None, map(summer_time, np.flatnonzero(steps != usual).tolist())), "")
-    return Steps(times[0], step, places[::order], note)
+    return Steps(times[0], step, places[::order], note, written_offsets(written))

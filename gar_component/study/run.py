@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gar_component.config.sections import Case
+from gar_component.engine.shedding import Shedding
 from gar_component.engine.simulation import Simulation
 from gar_component.forcing.drivers import Drivers
 from gar_component.processes.process import Clock
@@ -48,8 +49,8 @@ class Run:
     """Making one checks the case. `blocks` then runs it."""
 
     def __init__(self, case: Case, weather: Weather) -> None:
-        clock = Clock(weather.start, (weather.step * weather.rows).total_seconds())
-        self.simulation = Simulation.of(case, clock)
+        length, daily = (weather.step * weather.rows).total_seconds(), not weather.step % DAY
+        self.simulation = Simulation.of(case, Clock(weather.start, length, weather.zone, daily))
         self.weather = weather
         site = self.simulation.site
         if site.roots is None and weather.transpires:
@@ -73,7 +74,7 @@ class Run:
         """Spin up if the case asks for it and it has not been done, and give the report."""
         if self._spin_up_rows and self._report is None:
             rows, dt = self._spin_up_rows, self._dt
-            self._report = spin_up(self.simulation, self._drivers, rows, dt, most_years)
+            self._report = spin_up(self.simulation, self.drivers, rows, dt, most_years)
         return self._report
 
     def blocks(self, pause_every: int | None = None, **readers: Reader) -> Iterator[Block]:
@@ -90,10 +91,12 @@ class Run:
             return values
 
         self.spin_up()
+        if "irrigation" in self.weather.rates:
+            self.simulation.shedding = Shedding(self.simulation.site.columns)
         for first, stop in self._cuts(pause_every or len(self.intervals)):
             bounds = self.intervals.bounds(first, stop)
             rows, stops, window = self.intervals.segments(bounds)
-            drivers = attrs.evolve(self._drivers(rows), window=window)
+            drivers = attrs.evolve(self.drivers(rows), window=window)
             began = time.perf_counter()
             values = self.simulation.record(drivers, stops, read)
             self.seconds += time.perf_counter() - began
@@ -103,6 +106,8 @@ class Run:
                 values[name] = _means(self.weather.reported[name][:, rows], spans, stops)
             values["elapsed_time"] = bounds[1:, None] / 1e6
             yield Block(first, bounds, self.fields.tabulate(values), others)
+        if self.simulation.shedding:
+            self.simulation.shedding.warn()
 
     def _cuts(self, pause_every: int) -> Iterator[tuple[int, int]]:
         """Blocks that are large enough to hide Python's work, and small enough for the cache."""
@@ -117,7 +122,8 @@ class Run:
             end = min(pause + pause_every, len(intervals))
             yield from ((first, min(first + most, end)) for first in range(pause, end, most))
 
-    def _drivers(self, rows: slice | NDArray[np.int64]) -> Drivers:
+    def drivers(self, rows: slice | NDArray[np.int64]) -> Drivers:
+        """Some rows of the weather."""
         weather, began = self.weather, np.r_[rows] * self._dt
         rates, shape = weather.window(rows), self._shape
         if self.simulation.storm_variation is not None:

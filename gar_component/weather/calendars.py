@@ -41,6 +41,13 @@ def real_seconds(start: datetime.datetime, elapsed: Array | float) -> Array:
     return np.asarray(of_year + np.datetime64(start.year - 1970, "Y").astype("M8[s]").astype(float))
 
 
+def day_count(start: datetime.datetime) -> tuple[float, int]:
+    """The days since 1 AD began, and zero; or those of a model's year, and that year's length."""
+    if days := _EQUAL_YEARS.get(calendar_of(start)):
+        return (start - first_of_month(start, 1 - start.month)).total_seconds() / DAY, days
+    return float(real_seconds(start, 0.0)) / DAY + datetime.date(1970, 1, 1).toordinal() - 1, 0
+
+
 def real_dates(start: datetime.datetime, count: int) -> NDArray[np.datetime64]:
     """The dates of the same, in the middle of each of `count` days that begin at `start`."""
     return (real_seconds(start, DAY * (np.arange(count) + 0.5)) // DAY).astype(int).astype("M8[D]")

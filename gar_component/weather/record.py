@@ -54,6 +54,8 @@ class Record:
     values: dict[str, Array]
     station: Mapping[str, object] = attrs.Factory(dict)
     """What the source says of keys of `[evapotranspiration]`."""
+    zone: datetime.tzinfo | None = None
+    """In which its times were written. That may have summer time, which `start` has not."""
 
     @property
     def rows(self) -> int:
@@ -110,6 +112,8 @@ class Weather:
     """(1 or columns, rows): the share of that rate which neither plants nor soil get."""
     reported: dict[str, Array] = attrs.Factory(dict)
     """(1 or columns, rows): series that are only for the results."""
+    zone: datetime.tzinfo | None = None
+    """As in a `Record`."""
 
     @property
     def rows(self) -> int:

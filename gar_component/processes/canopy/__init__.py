@@ -1,5 +1,6 @@
 """Leaves that catch rain and shade the ground."""
 
+import warnings
 from collections.abc import Collection
 from typing import Any
 
@@ -29,7 +30,15 @@ class Canopy:
     is that of `[evapotranspiration]`, or 0.5."""
     shade: Value = None
     """If true, that cover reduces potential evaporation. The default is true, unless
-    `[evapotranspiration]` has already allowed for the cover."""
+    `[evapotranspiration]` has already allowed for the cover. A host is then warned unless it
+    sets this key."""
+
+
+_UNSHADED = (
+    "canopy.shade is not given, and the case has [evapotranspiration], so the leaves do not shade "
+    "the host's potential_evaporation; set it to true if that is the demand with no plants, or to "
+    "false if it is already the soil's part."
+)
 
 
 class WetLeaves(Interceptor):
@@ -39,8 +48,15 @@ class WetLeaves(Interceptor):
     def start(self, case: Any, site: Site, clock: Clock) -> Values:
         shade = case.evapotranspiration is None if case.canopy.shade is None else case.canopy.shade
         require(isinstance(shade, bool | np.bool_), "canopy.shade", shade, "give true or false")
+        if clock.length is None and case.canopy.shade is None and not shade:
+            warnings.warn(_UNSHADED, stacklevel=2)
         keys = cover.leaf_keys(case)
         return {"capacity": keys["capacity"], "extinction": keys["extinction"], "shades": shade}
+
+    def before_host(self, case: Any) -> Any:
+        """The shade is meant for the host's demand. That of the file has allowed for its leaves."""
+        allowed_for = case.evapotranspiration is not None and case.canopy.leaf_area_index is None
+        return attrs.evolve(case.canopy, shade=False) if allowed_for else case.canopy
 
     def steady_inputs(self, case: Any) -> dict[str, Array]:
         return cover.steady_leaves(case)

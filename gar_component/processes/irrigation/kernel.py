@@ -4,7 +4,10 @@ import math
 
 from gar_component.forcing.exchange import Exchange
 from gar_component.support.compiling import AddressedKernel, kernel
+from gar_component.weather.storms import DAY
 from gar_interfaces import Array
+
+_BLUR = 1e-5  # [s] the rounding of a clock that has run for centuries
 
 
 class Parameters:
@@ -13,8 +16,12 @@ class Parameters:
     amount: float
     duration: float
     zone_depth: float
-    full: float  # the water in the zone at field capacity
-    available: float  # the part of that above the wilting point
+    full: float  # the water in the zone when it is refilled
+    available: float  # the part of that which roots can take
+    first_day: float  # these four are zero if there is no season
+    last_day: float
+    start_day: float  # when the run begins, in days since a new year; in a real calendar, of 1 AD
+    year_length: float  # [days] of a climate model's calendar
 
 
 class State:
@@ -28,38 +35,67 @@ class Fluxes:
 
 @AddressedKernel
 def before(
+    parameters: Parameters, edges: Array, water: Array, state: State, exchange: Exchange
+) -> None:
+    """Begin to irrigate if the zone lacks the set share of its available water.
+
+    The end of an output interval is no occasion for that, unless a day of the step ends there too.
+    """
+    if len(water) and state.owed <= 0.0 and exchange.offset % DAY == 0.0:
+        on_its_way = exchange.pond + exchange.puddles
+        deficit = parameters.full - water[0] * edges[1] - on_its_way
+        due = deficit > parameters.depletion * parameters.available > 0.0
+        if due and _in_season(parameters, exchange.began):
+            state.owed = deficit if math.isnan(parameters.amount) else parameters.amount
+            state.rate = state.owed / parameters.duration
+
+
+@AddressedKernel
+def during(
     parameters: Parameters,
     starts: Array,
     durations: Array,
     amounts: Array,
-    edges: Array,
-    water: Array,
     state: State,
     fluxes: Fluxes,
     exchange: Exchange,
 ) -> None:
-    """Apply the part of each event that lies in the step, and what is owed."""
-    depth, opens, closes = 0.0, exchange.began, exchange.began + exchange.dt
-    for k in range(_first_after(starts, opens - parameters.longest), _first_after(starts, closes)):
-        done, to_do = (opens - starts[k]) / durations[k], (closes - starts[k]) / durations[k]
-        depth += amounts[k] * (min(max(to_do, 0.0), 1.0) - min(max(done, 0.0), 1.0))
-    if len(water):  # a pond is water on its way in
-        _call_for_water(parameters, state, water[0] * edges[1] + exchange.pond + exchange.puddles)
-    # Rounding must not leave a trace owed, which would put off the next irrigation.
-    most = state.rate * exchange.dt
-    paid = state.owed if state.owed <= most * (1.0 + 1e-9) else most
-    state.owed -= paid
-    fluxes.applied_irrigation += depth + paid
-    exchange.irrigation += (depth + paid) / exchange.dt
+    """Apply what is under way, and end the piece where an irrigation begins or ends."""
+    rate, now = 0.0, exchange.began
+    begun = _first_after(starts, now + _BLUR)
+    change = starts[begun] - now if begun < len(starts) else math.inf
+    for k in range(_first_after(starts, now - parameters.longest), begun):
+        left = starts[k] + durations[k] - now
+        if left > _BLUR:
+            rate, change = rate + amounts[k] / durations[k], min(change, left)
+    lasts = state.owed / state.rate if state.owed > 0.0 else math.inf
+    if min(change, lasts) < exchange.dt - _BLUR:
+        exchange.dt = min(change, lasts)
+    if state.owed > 0.0:
+        # Rounding must not leave a trace owed, which would put off the next irrigation.
+        last = lasts <= exchange.dt + _BLUR
+        rate += state.owed / exchange.dt if last else state.rate
+        state.owed = 0.0 if last else state.owed - state.rate * exchange.dt
+    fluxes.applied_irrigation += rate * exchange.dt
+    exchange.irrigation = rate
 
 
 @kernel
-def _call_for_water(parameters: Parameters, state: State, in_zone: float) -> None:
-    """Begin to irrigate if the zone lacks the set share of its available water."""
-    deficit = parameters.full - in_zone
-    if state.owed <= 0.0 and deficit > parameters.depletion * parameters.available:
-        state.owed = deficit if math.isnan(parameters.amount) else parameters.amount
-        state.rate = state.owed / parameters.duration
+def _in_season(parameters: Parameters, time: float) -> bool:
+    first, last = parameters.first_day, parameters.last_day
+    day = math.floor(parameters.start_day + (time + _BLUR) / DAY)
+    day_of_year = _day_of_year(day, parameters.year_length)
+    return first == 0.0 or (day_of_year - first) % 365.0 <= (last - first) % 365.0
+
+
+@kernel
+def _day_of_year(day: int, year_length: float) -> int:
+    """From 1 to 365, as `[season]` counts: a model's year is stretched, and day 366 is 365."""
+    if year_length:
+        return int((day % year_length + 0.5) * 365.0 / year_length) + 1
+    day %= 146097  # four centuries
+    day = (day - 36524 * min(day // 36524, 3)) % 1461  # four years
+    return min(day - 365 * min(day // 365, 3) + 1, 365)
 
 
 @kernel

@@ -56,7 +56,8 @@ _VARIABLES = (
 
 class Snowpack(Process):
     name, Table, variables, before = "snow", Snow, _VARIABLES, kernel.before
-    stores, results, leads = ("snow",), ("snowmelt", "snow"), True
+    stores = piles = ("snow",)
+    results, leads = ("snowmelt", "snow"), True
     renamed: ClassVar = {"depth": "snow", "melted": "snowmelt"}
 
     def start(self, case: Any, site: Site, clock: Clock) -> Values:

@@ -1,4 +1,4 @@
-"""A layered profile as one bucket, in which every layer has the same saturation s."""
+"""A layered profile as one bucket, with one saturation s."""
 
 import numpy as np
 
@@ -14,6 +14,13 @@ def water_at(site: Site, water_content: Array) -> Array:
     """(columns,): the water [m] above θr at (columns, layers) water contents."""
     water: Array = ((water_content - site.theta_r) * site.thickness).sum(axis=1)
     return water
+
+
+def bound_marks(site: Site) -> Array:
+    """(3, columns, layers): s at each layer's drier bound, drainage bound and wetter bound."""
+    bounds = np.stack([site.drainage_bound, site.uptake_bound])
+    s = np.clip((bounds - site.theta_r) / (site.theta_s - site.theta_r), 0.0, 1.0)
+    return np.stack([s.min(axis=0), s[0], s.max(axis=0)])
 
 
 def power_law(site: Site) -> tuple[Array, Array]:

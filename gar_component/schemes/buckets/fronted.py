@@ -36,8 +36,8 @@ class FrontedBucket(SimmonsMeyer):
     def diagnostic(self, name: str) -> Array | None:
         site, depth = self.site, self.draw_profile(self.site.edges[:, :1])[1][..., None]
         if name == "surface_water_content":
-            beneath = site.theta_r + self.saturation()[..., None] * (site.theta_s - site.theta_r)
-            return np.where(depth > 0.0, site.theta_s, beneath)[..., 0]
+            beneath = self.mean_water_content(site.edges[:, :2])
+            return np.where(depth > 0.0, site.theta_s[:, :1], beneath)[..., 0]
         tip = (site.edges[:, 1:-1] < depth).sum(axis=-1, keepdims=True)
         theta_s = np.broadcast_to(site.theta_s, (*self.stores.shape, site.layers))
         values = {

@@ -1,10 +1,15 @@
-"""A bucket's profile: every layer at the same s, and saturated above any front."""
+"""A bucket's profile: every layer at the same s as far as its bounds allow, under any front.
+
+A layer that has dried to one of its bounds waits there until all the others have reached theirs.
+"""
 
 from collections.abc import Sequence
 
 from gar_component.schemes.buckets.records import Bucket, Call, Layer, Store
 from gar_component.support.compiling import entry_kernel, kernel, large_kernel
 from gar_interfaces import Array
+
+_STAGES = 4  # between θr, a layer's three marks, and θs
 
 
 @kernel
@@ -33,16 +38,55 @@ def _band_means(
     bucket: Bucket, store: Store, layers: Sequence[Layer], edges: Array, means: Array
 ) -> float:
     """Returns the front's depth, Z = F / Δθ layer by layer."""
-    s, front, depth = min(store.water / bucket.capacity, 1.0), store.front, 0.0
+    stage, common = -1, min(store.water / bucket.capacity, 1.0)
+    if not store.even:
+        stage, common = _share_out(layers, store.water, common)
+    front, depth = store.front, 0.0
     for layer in layers:
-        room = (1.0 - s) * layer.span * (layer.bottom - layer.top)
+        room = (1.0 - _saturation(layer, stage, common)) * layer.span * (layer.bottom - layer.top)
         depth += min(max(front / (room + 1e-300), 0.0), 1.0) * (layer.bottom - layer.top)
         front -= room
     for band in range(len(means)):
         water = 0.0
         for layer in layers:
             top, bottom = max(edges[band], layer.top), min(edges[band + 1], layer.bottom)
-            water += (layer.theta_r + s * layer.span) * max(bottom - top, 0.0)
-            water += (1.0 - s) * layer.span * max(min(bottom, depth) - top, 0.0)
+            if bottom > top:
+                s = _saturation(layer, stage, common)
+                water += (layer.theta_r + s * layer.span) * (bottom - top)
+                water += (1.0 - s) * layer.span * max(min(bottom, depth) - top, 0.0)
         means[band] = water / (edges[band + 1] - edges[band])
     return depth
+
+
+@kernel
+def _share_out(layers: Sequence[Layer], water: float, common: float) -> tuple[int, float]:
+    """The stage, and the s of the layers that wait at no bound, at which they hold `water` [m]."""
+    stage = _STAGES - 1
+    while stage > 0 and _held(layers, stage, 0.0)[0] > water:
+        stage -= 1
+    dry, wet = 0.0, 1.0
+    for _ in range(60):  # Newton's method, which bisects where it would leave its bracket
+        held, slope = _held(layers, stage, common)
+        if abs(held - water) <= 1e-14 * water:
+            break
+        dry, wet = (common, wet) if held < water else (dry, common)
+        common += (water - held) / (slope + 1e-300)
+        common = common if dry < common < wet else 0.5 * (dry + wet)
+    return stage, common
+
+
+@kernel
+def _held(layers: Sequence[Layer], stage: int, common: float) -> tuple[float, float]:
+    """The water [m] in the layers, and how it rises with their `common` s."""
+    water = slope = 0.0
+    for layer in layers:
+        s, room = _saturation(layer, stage, common), layer.span * (layer.bottom - layer.top)
+        water, slope = water + s * room, slope + (room if s == common else 0.0)
+    return water, slope
+
+
+@kernel
+def _saturation(layer: Layer, stage: int, common: float) -> float:
+    """The `common` s, kept between the layer's two marks of a stage, if there is one."""
+    marks = 0.0, layer.lowest, layer.drained, layer.highest, 1.0
+    return common if stage < 0 else min(max(common, marks[stage]), marks[stage + 1])

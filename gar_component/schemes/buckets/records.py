@@ -39,6 +39,7 @@ class Store:
     deficit: float  # Δθ at its start
     drive: float  # G at its start [m]
     hiatus: float  # time since it was last fed
+    even: bool  # its layers have one s whatever their bounds, as it is from an older checkpoint
 
 
 class Moment(NamedTuple):
@@ -69,6 +70,9 @@ class Layer:
     bottom: float
     theta_r: float
     span: float  # θs − θr
+    lowest: float  # the s of the drier of its two bounds
+    drained: float  # that of its drainage bound
+    highest: float  # and that of the wetter of the two
 
 
 class Call(NamedTuple):

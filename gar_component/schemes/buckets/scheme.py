@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from gar_component.forcing.drivers import Held
 from gar_component.forcing.legs import Legs
-from gar_component.schemes.buckets.averaging import power_law, water_at
+from gar_component.schemes.buckets.averaging import bound_marks, power_law, water_at
 from gar_component.schemes.buckets.profile import describe_rows
 from gar_component.schemes.buckets.records import BUCKET, LAYER, STORE, Call
 from gar_component.schemes.compiled import CompiledScheme
@@ -19,6 +19,7 @@ from gar_component.soil.curves import BrooksCorey, Gardner
 from gar_component.soil.tables import ROW, distinct_soils, tabulate
 from gar_component.support.compiling import frozen_view
 from gar_component.support.threads import over_columns
+from gar_component.support.trees import Arrays, put_arrays
 from gar_interfaces import Array, Fluxes, Option, Site
 
 RECOVERY = Option(
@@ -44,7 +45,7 @@ _STEP_WORK = 0.1  # in steps of `gar`
 class BucketScheme(CompiledScheme):
     """One store of water for the whole profile, which percolates at k = ks s^c."""
 
-    abilities = attrs.evolve(CompiledScheme.abilities, bytes_per_column=600)
+    abilities = attrs.evolve(CompiledScheme.abilities, bytes_per_column=600, state_version=1)
     changing = ("stores",)
     name: ClassVar[str]
     kernel: ClassVar[Callable[[int, int, Call], None]]
@@ -52,6 +53,7 @@ class BucketScheme(CompiledScheme):
 
     def __init__(self, site: Site) -> None:
         self.stores, self.warn = np.zeros(site.columns, STORE), Warner(self.name)
+        self._marks = bound_marks(site)  # they stay, as a steered bound must move no water
         self.steer(site)
         self.set_water_content(site.initial_water_content)
 
@@ -66,6 +68,7 @@ class BucketScheme(CompiledScheme):
         self._layers = layers = np.zeros(site.thickness.shape, LAYER)
         layers["top"], layers["bottom"] = site.edges[:, :-1], site.edges[:, 1:]
         layers["theta_r"], layers["span"] = site.theta_r, site.theta_s - site.theta_r
+        layers["lowest"], layers["drained"], layers["highest"] = self._marks
         self.own: Any = None
         """What the scheme's laws need besides; see `Call`."""
         self._tables: Any = np.zeros((1, 1), ROW)
@@ -102,6 +105,9 @@ class BucketScheme(CompiledScheme):
     @property
     def state(self) -> Mapping[str, NDArray[Any]]:
         return {"stores": self.stores}
+
+    def migrate(self, saved: Arrays, version: int) -> None:
+        put_arrays(self.state, saved | {"stores/even": np.ones(self.site.columns, bool)})
 
     def run(self, legs: Legs, held: Held, fluxes: Fluxes) -> None:
         model: Any = (
@@ -140,11 +146,6 @@ class BucketScheme(CompiledScheme):
         describe_rows(*arguments)
         return means, depths
 
-    def saturation(self) -> Array:
-        """(columns,): s, beneath any front."""
-        s: Array = np.minimum(self.stores["water"] / self.buckets["capacity"], 1.0)
-        return s
-
     def set_water_content(self, water_content: Array) -> None:
         pond = self.ponded_depth()
         self.stores[...] = 0
@@ -159,3 +160,9 @@ class BucketScheme(CompiledScheme):
         layered = np.ptp(soils, axis=1).any() or np.ptp(site.initial_water_content, axis=1).any()
         if limits := ["averages the layers into one store"] * bool(layered) + others:
             self.warn(f"{', and '.join(limits)}.")
+        marks = bound_marks(site)
+        if (marks != self._marks).any() and np.ptp([marks, self._marks], axis=-1).any():
+            self.warn(
+                "applies a bound that is changed during the run to its whole store, so a layer may "
+                'pass its own; give the bound in the case, or use scheme "gar".'
+            )
