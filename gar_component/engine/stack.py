@@ -118,7 +118,9 @@ class Stack:
 
     def piles(self) -> dict[str, Array]:
         """Views of the stores that can grow without end, by their names."""
-        return {name: self.values[each.name][name] for each in self.processes for name in each.piles}
+        return {
+            name: self.values[each.name][name] for each in self.processes for name in each.piles
+        }
 
     def book_losses(self, ledger: Array) -> None:
         """Enter the water [m] that has left the column through the processes."""

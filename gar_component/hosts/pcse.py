@@ -127,7 +127,8 @@ class _Transpiration(SimulationObject):
 
     def __call__(self, day: datetime.date, drv: Any) -> None:
         self.demand(day, drv)
-        self._send_signal(signal=_ASKED, day=day, drv=drv, rates=self.demand.rates)
+        rates = getattr(self.demand, "etmodule", self.demand).rates  # PCSE may wrap it too
+        self._send_signal(signal=_ASKED, day=day, drv=drv, rates=rates)
 
 
 class _Crop(Wofost72):

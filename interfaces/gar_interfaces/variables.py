@@ -110,7 +110,8 @@ OF_THE_SOIL = (
         role=Role.INPUT,
         units="m",
         standard_name="soil_rhizosphere__thickness",
-        doc="Changes `roots.depth`. A case without roots gets them, with the default heads.",
+        doc="Changes `roots.depth`. A case without roots gets them, with the default heads. "
+        "Zero kills the plant.",
     ),
     Variable(
         name="root_distribution",
@@ -327,7 +328,7 @@ OF_THE_SOIL = (
         per=Per.PLANT,
         units="m",
         standard_name="vegetation~kind_roots__max_of_depth",
-        doc="Changes the `depth` of each kind of plant.",
+        doc="Changes the `depth` of each kind of plant. Zero kills it.",
     ),
     Variable(
         name="plant_root_distribution",

@@ -332,3 +332,15 @@ def test_bedrock_may_differ_by_cell():
     water.update()
     assert plain(water.soil, "root_depth")[:3] == pytest.approx([0.25, 0.4, 0.55])
     assert not fields["soil_moisture__root_zone_leakage"].any()
+
+
+def test_snow_from_the_spin_up_is_warned_of_unless_the_date_is_given(tmp_path):
+    weather_year(60).to_csv(tmp_path / "w.csv")
+    case = {"layers": layers((150, "loam")), "forcing": {"file": tmp_path / "w.csv"}, "snow": {}}
+    case["evapotranspiration"] = {"method": "given", "cover": 0.5}
+    initial, grid = {"head": "-3 m", "spin_up": True}, example.make_grid()
+    grid.add_zeros("land_surface_air__temperature", at="cell")
+    with pytest.warns(UserWarning, match="mm of snow.*give initial.date"):
+        SoilWater(grid, case | {"initial": initial})
+    SoilWater(grid, case | {"initial": initial | {"date": "2000-07-15"}})
+    assert not grid.at_cell["surface__snow_water"].any()

@@ -170,9 +170,9 @@ def test_irrigation_comes_on_its_date_beside_that_of_pcse():
 
 def test_automatic_irrigation_refills_the_crops_root_zone():
     dry = {"initial": {"water_content": "wilting-point"}, "roots": {"distribution": [1.0]}}
+    dry["layers"] = layers((150, {"theta_s": 0.45, "field_capacity": 0.3, "wilting_point": 0.1}))
     model = begin(dry | {"irrigation": {"depletion": 0.5}}, 1)
-    available = model.parameterprovider["SMFCF"] - model.parameterprovider["SMW"]
-    assert series(model, "TOTIRR")[1] == pytest.approx(available * series(model, "RD")[0])
+    assert series(model, "TOTIRR")[1] == pytest.approx(0.2 * series(model, "RD")[0])
 
 
 def test_storms_have_the_factor_of_pcses_month():
@@ -196,7 +196,29 @@ def test_bedrock_ends_the_roots_and_the_drainage():
 @pytest.mark.parametrize("bound", ["-100 kPa", "field-capacity"])
 def test_the_crop_wilts_at_the_uptake_bound(bound):
     totals = finish(begin({"bounds": {"uptake": bound}}))
-    assert totals["WTRAT"] == pytest.approx(totals["CTRAT"], rel=0.01)
+    assert totals["WTRAT"] == pytest.approx(totals["CTRAT"], rel=1e-9)
+
+
+@pytest.mark.parametrize("soil", [(120, "sand"), (15, "loam")])
+def test_the_crop_books_only_what_a_poor_soil_gave(soil):
+    model = begin({"layers": layers(soil)})
+    totals = finish(model)
+    assert totals["WTRAT"] == pytest.approx(totals["CTRAT"], rel=1e-9)
+    assert series(model, "TRA")[:-1].sum() == pytest.approx(totals["WTRAT"])
+
+
+def test_a_summer_crop_does_not_inherit_the_files_winter_snow(tmp_path):
+    weather_year(60).to_csv(tmp_path / "w.csv")
+    case = example.CASE | {"forcing": {"file": tmp_path / "w.csv"}, "snow": {}}
+    case |= {"initial": {"head": "-3 m", "spin_up": True}, "roots": {"depth": "50 cm"}}
+    case["evapotranspiration"] = {"method": "given", "cover": 0.5}
+    parameters, weather, management = example.inputs()
+    ((first, campaign),) = management[0].items()
+    july = datetime.date(2000, 7, 15)
+    calendar = campaign["CropCalendar"] | {"crop_start_date": july}
+    summer = [{july: campaign | {"CropCalendar": calendar}}]
+    snow = [wofost(parameters, weather, m, case).get_variable("SWE") for m in (management, summer)]
+    assert first.month == 1 and snow[0] > 0 == snow[1]
 
 
 def test_a_bound_at_saturation_is_refused():

@@ -141,3 +141,20 @@ def test_a_grid_has_each_cells_own_season():
     for y, latitude in enumerate(latitudes):
         expected = shares(weather, latitude)[0] * weather["pet_mm"]
         assert grid["potential_transpiration"].sel(y=y).values == pytest.approx(expected.to_numpy())
+
+
+@pytest.mark.parametrize("first", ["2021-04-01", "2021-07-03", "2021-09-28"])
+def test_a_short_record_starts_with_the_leaves_of_its_own_first_days(first):
+    days = pd.date_range("2020-01-01", "2021-11-30")
+    low = np.where((days.day_of_year > 100) & (days.day_of_year < 280), 7.0, -8.0)
+    series = {"rain_mm": 14.0 * (days.day_of_week == 2), "pet_mm": 2.0, "tmin_C": low}
+    weather = pd.DataFrame(series, days)
+    short, long = shares(weather[first:])[0], shares(weather)[0][first:]
+    assert short.to_numpy() == pytest.approx(long.to_numpy(), abs=0.06)
+
+
+def test_a_short_record_that_starts_in_a_drought_is_brown_until_the_rains():
+    days = pd.date_range("2021-05-01", periods=60)
+    series = {"rain_mm": 9.0 * (np.arange(60) >= 10), "pet_mm": 4.0, "tmin_C": 20.0}
+    green = shares(pd.DataFrame(series, days), 10)[0]
+    assert green.iloc[:10].max() == 0 < green.iloc[10]

@@ -1,13 +1,14 @@
 """Canopy and litter."""
 
 import math
+import warnings
 
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import LOSSES, Q, case, daily_weather, days, mm, plain, start, step
+from helpers import LOSSES, Q, case, daily_weather, days, mm, plain, start, step, weather_year
 
-from gar_component import InputError, run
+from gar_component import InputError, StormWarning, run
 
 CANOPY = {"capacity": "0.5 mm", "leaf_area_index": 2}
 COVER = 1 - math.exp(-1)
@@ -121,3 +122,22 @@ def test_cover_needs_its_table_and_its_table_needs_cover():
         soil.set_value("litter_cover", 40)
     soil.set_value("litter_cover", Q(40, "%"))
     assert plain(soil, "litter_cover") == pytest.approx(0.4)
+
+
+def test_a_host_is_told_when_the_table_of_its_spin_up_turns_the_shade_off(tmp_path):
+    weather_year(45).to_csv(tmp_path / "w.csv")
+    keys = {"evapotranspiration": {"method": "given", "cover": 0.5}}
+    keys |= {"forcing": {"file": tmp_path / "w.csv"}, "initial": {"head": "-1 m", "spin_up": True}}
+    with pytest.warns(UserWarning, match="canopy.shade is not given"):
+        soils = [start(canopy={}, **keys)]
+    with warnings.catch_warnings(action="error"):
+        warnings.simplefilter("ignore", StormWarning)
+        soils += [start(canopy={"shade": shade}, **keys) for shade in (False, True)]
+    assert len({float(mm(soil, "storage")) for soil in soils}) == 1  # the spin-up is shaded once
+    for soil in soils:
+        step(soil, 24, rain=0.5)
+        soil.set_value("leaf_area_index", 2)
+        step(soil, 24, evaporation=0.1)
+        step(soil, 1, evaporation=0.01)
+    expected = [0.01, 0.01, 0.01 * (1 - COVER)]
+    assert [mm(soil, "evaporation") for soil in soils] == pytest.approx(expected)

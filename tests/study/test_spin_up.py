@@ -52,10 +52,39 @@ def test_each_column_stops_by_itself_with_the_bits_that_it_has_alone():
     assert len(set(both.attrs["spin_up_years"])) == 2
 
 
-def test_snow_that_never_melts_stops_at_the_limit_and_says_so():
+def test_snow_that_never_melts_is_not_piled_up():
+    table = {"initial": "40 mm", "melt_temperature": Q([0, 10], "degC")}
+    weather = year().assign(temp_C=np.where(np.arange(365) > 300, -5.0, 9.0))
+    with pytest.warns(UserWarning, match="snow piles up .* in 1 of 2 columns"):
+        results = run(site(columns=2, snow=table), weather)
+    assert list(results["snow_mm"].iloc[:2]) == pytest.approx([50 - 27, 40])
+    assert results.attrs["spin_up_settled"] == [True, True]
+
+
+def test_a_pond_that_never_leaves_stops_at_the_limit_and_says_so():
+    closed = site(bottom={"kind": "no-flow"}, surface={"max_ponding": "100 m"}, scheme="milly")
     with pytest.warns(UserWarning, match="had not settled after 300 years: .* by 3.*mm a year"):
-        results = run(site(snow={}), year().assign(temp_C=-5.0))
+        results = run(closed, year() * [1, 0, 0])
     assert (results.attrs["spin_up_settled"], results.attrs["spin_up_years"]) == (False, 300)
+
+
+def test_automatic_irrigation_settles_though_its_dates_never_repeat():
+    table = {"depletion": np.linspace(0.3, 0.8, 8)}
+    results = run(site(columns=8, irrigation=table), year(0.0))
+    assert all(results.attrs["spin_up_settled"])
+
+
+def test_a_host_takes_over_in_its_own_season(tmp_path):
+    weather = year().assign(temp_C=np.where(abs(np.arange(365) - 180) > 120, -5.0, 9.0))
+    weather.to_csv(tmp_path / "w.csv")
+    given = site(forcing={"file": tmp_path / "w.csv"}, snow={})
+    results = run(given)
+    assert mm(start(**given), "snow") == pytest.approx(50)
+    for date, eve in (("2030-02-15", "2021-02-14"), ("1999-07-01", "2021-06-30")):
+        soil = start(**given | {"initial": given["initial"] | {"date": date}})
+        assert mm(soil, "snow") == pytest.approx(results.loc[eve, "snow_mm"])
+        assert mm(soil, "storage") == pytest.approx(results.loc[eve, "storage_mm"], abs=0.5)
+        assert mm(soil, "balance_error") == 0
 
 
 def test_a_host_spins_up_on_its_own_forcing_to_the_runs_start():

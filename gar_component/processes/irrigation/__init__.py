@@ -45,8 +45,8 @@ class Irrigation:
     events: Sequence[Event] = ()
     """Irrigations on given dates, as a list of events."""
     start: Value = None
-    """The date of a host's first step, which events and a season need. `run` takes the date from the
-    weather."""
+    """The date of a host's first step, which events and a season need. `run` takes the date from
+    the weather."""
     depletion: Value = key(None, *_DEPLETION)
     """Irrigate automatically once this share of the water between field capacity and the wilting
     point is gone."""

@@ -132,3 +132,21 @@ def test_options_may_differ_by_column():
 def test_extreme_columns_stay_sound(scheme):
     for seed in range(6):
         assert check(draw_batch(seed, 20, all_curves=True), scheme, 2400).faults == {}
+
+
+@pytest.mark.filterwarnings("ignore:.*averages the layers")
+@pytest.mark.parametrize("scheme", [*BUCKETS, *FRONTED])
+def test_each_of_unlike_layers_keeps_its_own_bounds(scheme):
+    unlike = layers((30, "sand"), (40, "clay"), (30, "loam"))
+    bounds = {"drainage": "field-capacity", "uptake": "-50 m"}
+    soil = start(scheme=scheme, layers=unlike, initial={"head": "0 m"}, bounds=bounds)
+    for name, demand in (("drainage_bound", 0), ("uptake_bound", 0.2)):
+        for _ in range(60):
+            before = plain(soil, "water_content")
+            step(soil, 72, transpiration=demand)
+            theta = plain(soil, "water_content")
+            assert (theta >= plain(soil, name) - 1e-12).all() and (theta <= before + 1e-12).all()
+            assert theta @ [300, 400, 300] == approx(mm(soil, "storage"), abs=1e-9)
+    assert theta == approx(plain(soil, "uptake_bound"), abs=1e-3)
+    with pytest.warns(SchemeWarning, match="a layer may pass its own"):
+        soil.set_value("uptake_bound", "-10 m")
