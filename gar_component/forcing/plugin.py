@@ -5,7 +5,7 @@ import numpy as np
 from gar_component.forcing.drivers import Drivers, Held, leg_ends
 from gar_component.forcing.legs import DURATION, Calls, Legs, first_step, own, pieces_per_step
 from gar_component.forcing.passage import apply_rates, close_leg, meet_ground, reach_soil
-from gar_component.forcing.timing import cut_step, cuts_dry_steps
+from gar_component.forcing.timing import cut_step, cuts_dry_steps, leave_whole
 from gar_component.support.compiling import entry_kernel
 from gar_component.weather.record import RATES
 from gar_component.weather.storms import RainShape
@@ -61,11 +61,14 @@ def _open_legs(legs: Legs, first: int, stop: int, takes_storms: bool) -> tuple[A
                 duration = own(legs.steps, c)[i, DURATION]
                 made = cut_step(legs, c, i, room)
                 rates = reach_soil(legs, c, leg, i, room[:made])
+                if takes_storms and not (cuts_dry_steps(legs) or rates[0] > 0.0):
+                    made = leave_whole(duration, room)  # as `open_leg` does
                 apply_rates(rates, room[:made])
                 if duration > 0.0:
                     made = meet_ground(legs, c, leg, room, made)
-                for k in range(made, len(room)):
-                    room[k, 0], room[k, 1], room[k, 2], room[k, 3] = 0.0, 0.0, 0.0, 0.0
+                last = room[made - 1]
+                for k in range(made, len(room)):  # these take no time, and so end no spell
+                    room[k, 0], room[k, 1], room[k, 2], room[k, 3] = 0.0, last[1], last[2], last[3]
                 for k in range(len(cut)):
                     cut[k, 0], cut[k, 1] = room[k, 0] if duration > 0.0 else 0.0, room[k, 1]
                     cut[k, 2], cut[k, 3], cut[k, 4] = room[k, 2], room[k, 3], rates[0]

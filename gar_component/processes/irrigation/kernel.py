@@ -73,9 +73,8 @@ def during(
         exchange.dt = min(change, lasts)
     if state.owed > 0.0:
         # Rounding must not leave a trace owed, which would put off the next irrigation.
-        last = lasts <= exchange.dt + _BLUR
-        rate += state.owed / exchange.dt if last else state.rate
-        state.owed = 0.0 if last else state.owed - state.rate * exchange.dt
+        state.owed = 0.0 if lasts <= exchange.dt + _BLUR else state.owed - state.rate * exchange.dt
+        rate += state.rate
     fluxes.applied_irrigation += rate * exchange.dt
     exchange.irrigation = rate
 

@@ -16,13 +16,6 @@ def water_at(site: Site, water_content: Array) -> Array:
     return water
 
 
-def bound_marks(site: Site) -> Array:
-    """(3, columns, layers): s at each layer's drier bound, drainage bound and wetter bound."""
-    bounds = np.stack([site.drainage_bound, site.uptake_bound])
-    s = np.clip((bounds - site.theta_r) / (site.theta_s - site.theta_r), 0.0, 1.0)
-    return np.stack([s.min(axis=0), s[0], s.max(axis=0)])
-
-
 def power_law(site: Site) -> tuple[Array, Array]:
     """ks [m/s] and c of k = ks s^c: the layers in series, matched when saturated and when drained.
 

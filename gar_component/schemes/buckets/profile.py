@@ -9,7 +9,7 @@ from gar_component.schemes.buckets.records import Bucket, Call, Layer, Store
 from gar_component.support.compiling import entry_kernel, kernel, large_kernel
 from gar_interfaces import Array
 
-_STAGES = 4  # between θr, a layer's three marks, and θs
+_STAGES = 4  # between θr, the drier bound, the drainage bound, the wetter bound and θs
 
 
 @kernel
@@ -38,9 +38,7 @@ def _band_means(
     bucket: Bucket, store: Store, layers: Sequence[Layer], edges: Array, means: Array
 ) -> float:
     """Returns the front's depth, Z = F / Δθ layer by layer."""
-    stage, common = -1, min(store.water / bucket.capacity, 1.0)
-    if not store.even:
-        stage, common = _share_out(layers, store.water, common)
+    stage, common = _share_out(layers, store.water, min(store.water / bucket.capacity, 1.0))
     front, depth = store.front, 0.0
     for layer in layers:
         room = (1.0 - _saturation(layer, stage, common)) * layer.span * (layer.bottom - layer.top)
@@ -87,6 +85,7 @@ def _held(layers: Sequence[Layer], stage: int, common: float) -> tuple[float, fl
 
 @kernel
 def _saturation(layer: Layer, stage: int, common: float) -> float:
-    """The `common` s, kept between the layer's two marks of a stage, if there is one."""
-    marks = 0.0, layer.lowest, layer.drained, layer.highest, 1.0
-    return common if stage < 0 else min(max(common, marks[stage]), marks[stage + 1])
+    """The `common` s, kept between the layer's two marks of a stage."""
+    drained, wilted = layer.drained, layer.wilted
+    marks = 0.0, min(drained, wilted), drained, max(drained, wilted), 1.0
+    return min(max(common, marks[stage]), marks[stage + 1])

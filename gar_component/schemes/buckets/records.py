@@ -39,7 +39,6 @@ class Store:
     deficit: float  # Δθ at its start
     drive: float  # G at its start [m]
     hiatus: float  # time since it was last fed
-    even: bool  # its layers have one s whatever their bounds, as it is from an older checkpoint
 
 
 class Moment(NamedTuple):
@@ -70,9 +69,10 @@ class Layer:
     bottom: float
     theta_r: float
     span: float  # θs − θr
-    lowest: float  # the s of the drier of its two bounds
-    drained: float  # that of its drainage bound
-    highest: float  # and that of the wetter of the two
+    drainage_bound: float  # as s
+    uptake_bound: float
+    drained: float  # the same two in the last step, as a steered bound must move no water
+    wilted: float
 
 
 class Call(NamedTuple):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from gar_component.forcing.drivers import Held
 from gar_component.forcing.legs import Legs
-from gar_component.schemes.buckets.averaging import bound_marks, power_law, water_at
+from gar_component.schemes.buckets.averaging import power_law, water_at
 from gar_component.schemes.buckets.profile import describe_rows
 from gar_component.schemes.buckets.records import BUCKET, LAYER, STORE, Call
 from gar_component.schemes.compiled import CompiledScheme
@@ -39,6 +39,7 @@ DESORPTIVITY = Option(
     'the root of time. Give it like "4 mm/day**0.5". By default it is the drained top soil\'s.',
 )
 
+_MARKS = ("drained", "wilted")
 _STEP_WORK = 0.1  # in steps of `gar`
 
 
@@ -53,8 +54,9 @@ class BucketScheme(CompiledScheme):
 
     def __init__(self, site: Site) -> None:
         self.stores, self.warn = np.zeros(site.columns, STORE), Warner(self.name)
-        self._marks = bound_marks(site)  # they stay, as a steered bound must move no water
+        self._layers = layers = np.zeros(site.thickness.shape, LAYER)
         self.steer(site)
+        layers["drained"], layers["wilted"] = layers["drainage_bound"], layers["uptake_bound"]
         self.set_water_content(site.initial_water_content)
 
     def steer(self, site: Site) -> None:
@@ -65,10 +67,11 @@ class BucketScheme(CompiledScheme):
         buckets["drainage_floor"] = water_at(site, site.drainage_bound)
         buckets["max_ponding"] = site.max_ponding
         buckets["top_ks"], buckets["held_head"] = np.inf, site.surface_condition.head
-        self._layers = layers = np.zeros(site.thickness.shape, LAYER)
+        layers = self._layers
         layers["top"], layers["bottom"] = site.edges[:, :-1], site.edges[:, 1:]
         layers["theta_r"], layers["span"] = site.theta_r, site.theta_s - site.theta_r
-        layers["lowest"], layers["drained"], layers["highest"] = self._marks
+        for name in ("drainage_bound", "uptake_bound"):
+            layers[name] = np.clip((getattr(site, name) - site.theta_r) / layers["span"], 0.0, 1.0)
         self.own: Any = None
         """What the scheme's laws need besides; see `Call`."""
         self._tables: Any = np.zeros((1, 1), ROW)
@@ -104,10 +107,12 @@ class BucketScheme(CompiledScheme):
 
     @property
     def state(self) -> Mapping[str, NDArray[Any]]:
-        return {"stores": self.stores}
+        return {"stores": self.stores} | {name: self._layers[name] for name in _MARKS}
 
     def migrate(self, saved: Arrays, version: int) -> None:
-        put_arrays(self.state, saved | {"stores/even": np.ones(self.site.columns, bool)})
+        """Before version 1, the layers had one s whatever their bounds."""
+        unbounded = {name: 0.0 * self.state[name] for name in _MARKS if name in self.state}
+        put_arrays(self.state, saved | unbounded)
 
     def run(self, legs: Legs, held: Held, fluxes: Fluxes) -> None:
         model: Any = (
@@ -160,9 +165,3 @@ class BucketScheme(CompiledScheme):
         layered = np.ptp(soils, axis=1).any() or np.ptp(site.initial_water_content, axis=1).any()
         if limits := ["averages the layers into one store"] * bool(layered) + others:
             self.warn(f"{', and '.join(limits)}.")
-        marks = bound_marks(site)
-        if (marks != self._marks).any() and np.ptp([marks, self._marks], axis=-1).any():
-            self.warn(
-                "applies a bound that is changed during the run to its whole store, so a layer may "
-                'pass its own; give the bound in the case, or use scheme "gar".'
-            )

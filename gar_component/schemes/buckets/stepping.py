@@ -65,6 +65,8 @@ def run_buckets(
         host_demand = call.layer_demand[c].sum()
         flood = call.buckets[c].held_head if math.isnan(call.floods[c]) else call.floods[c]
         row = c
+        for layer in call.layers[c]:
+            layer.drained, layer.wilted = layer.drainage_bound, layer.uptake_bound
         for leg in range(len(legs.ends)):
             before, row = row, row_of(legs, c, leg)
             call.stores[row] = call.stores[before]

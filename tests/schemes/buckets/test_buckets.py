@@ -148,5 +148,7 @@ def test_each_of_unlike_layers_keeps_its_own_bounds(scheme):
             assert (theta >= plain(soil, name) - 1e-12).all() and (theta <= before + 1e-12).all()
             assert theta @ [300, 400, 300] == approx(mm(soil, "storage"), abs=1e-9)
     assert theta == approx(plain(soil, "uptake_bound"), abs=1e-3)
-    with pytest.warns(SchemeWarning, match="a layer may pass its own"):
-        soil.set_value("uptake_bound", "-10 m")
+    soil.set_value("uptake_bound", "-100 m")
+    assert (plain(soil, "water_content") == theta).all()
+    step(soil, 5000, transpiration=0.2)
+    assert plain(soil, "water_content") == approx(plain(soil, "uptake_bound"), abs=1e-3)
