@@ -79,7 +79,7 @@ class OneFile:
         places = [column.place for column in columns.values()] + [p for h in helping for p in h]
         cells = Columns(self.table, self.provider, self.spelling, places, visits=False)
         self.gap_note = self.provider.gap_note + cells.steps.note
-        start, step, _, self.rows, _ = cells.steps
+        start, step, _, self.rows, _, self.utc_offsets = cells.steps
         closing = step < DAY and any(series.accumulated for series in self._named.values())
         stamp = self._forcing.stamp or ("end" if closing else self.provider.stamp)
         start -= step * (choose(stamp, STAMPS, self.spelling.key("stamp")) == "end")

@@ -12,6 +12,7 @@ from gar_component.readers.text.stamps import offsets
 from gar_component.readers.text.timeline import steady_clock
 from gar_component.support.checks import require, show
 from gar_component.support.limits import limit
+from gar_component.weather.zones import Offsets, written_offsets
 from gar_interfaces import InputError
 
 _HOUR = 3_600_000_000  # [µs], as are all steps here
@@ -25,6 +26,7 @@ class Steps(NamedTuple):
     places: NDArray[np.int64]
     length: int
     note: str  # on a gap that summer time would explain
+    utc_offsets: Offsets
 
 
 def even_steps(
@@ -35,11 +37,16 @@ def even_steps(
     require(len(times) >= 2, "the number of rows", len(times), remedy)
     order = -1 if times[0] > times[1] >= times[-1] else 1
     lines = lines[::order]
-    times = steady_clock(times[::order], lines, spelling)
+    written = times[::order]
+    times = steady_clock(written, lines, spelling)
     elapsed, rows = offsets(times), np.arange(len(times))
     if (np.diff(elapsed) < 0).any() and _can_be_sorted(times, elapsed):
         rows = np.argsort(elapsed)
-        times, lines = sorted(times), [lines[row] for row in rows.tolist()]
+        written, times, lines = (
+            sorted(written),
+            sorted(times),
+            [lines[row] for row in rows.tolist()],
+        )
     steps = np.diff(elapsed[rows])
     sizes, counts = np.unique(steps[steps > 0], return_counts=True)
     usual = int(sizes[counts.argmax()]) if len(sizes) else _HOUR
@@ -66,7 +73,7 @@ def even_steps(
     places, span = (elapsed - elapsed.min()) // usual, f"{times[0]} to {times[-1]}"
     limit("rows of a file", length := int(places.max()) + 1, span, "check those two times")
     note = next(filter(None, map(summer_time, np.flatnonzero(steps != usual).tolist())), "")
-    return Steps(times[0], step, places[::order], length, note)
+    return Steps(times[0], step, places[::order], length, note, written_offsets(written))
 
 
 def _can_be_sorted(times: Sequence[datetime.datetime], elapsed: NDArray[np.int64]) -> bool:

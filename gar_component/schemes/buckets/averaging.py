@@ -1,4 +1,4 @@
-"""A layered profile as one bucket, in which every layer has the same saturation s."""
+"""A layered profile as one bucket, with one saturation s."""
 
 import numpy as np
 

@@ -69,6 +69,10 @@ class Layer:
     bottom: float
     theta_r: float
     span: float  # θs − θr
+    drainage_bound: float  # as s
+    uptake_bound: float
+    drained: float  # the same two in the last step, as a steered bound must move no water
+    wilted: float
 
 
 class Call(NamedTuple):

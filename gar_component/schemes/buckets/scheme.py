@@ -19,6 +19,7 @@ from gar_component.soil.curves import BrooksCorey, Gardner
 from gar_component.soil.tables import ROW, distinct_soils, tabulate
 from gar_component.support.compiling import frozen_view
 from gar_component.support.threads import over_columns
+from gar_component.support.trees import Arrays, put_arrays
 from gar_interfaces import Array, Fluxes, Option, Site
 
 RECOVERY = Option(
@@ -38,13 +39,14 @@ DESORPTIVITY = Option(
     'the root of time. Give it like "4 mm/day**0.5". By default it is the drained top soil\'s.',
 )
 
+_MARKS = ("drained", "wilted")
 _STEP_WORK = 0.1  # in steps of `gar`
 
 
 class BucketScheme(CompiledScheme):
     """One store of water for the whole profile, which percolates at k = ks s^c."""
 
-    abilities = attrs.evolve(CompiledScheme.abilities, bytes_per_column=600)
+    abilities = attrs.evolve(CompiledScheme.abilities, bytes_per_column=600, state_version=1)
     changing = ("stores",)
     name: ClassVar[str]
     kernel: ClassVar[Callable[[int, int, Call], None]]
@@ -52,7 +54,9 @@ class BucketScheme(CompiledScheme):
 
     def __init__(self, site: Site) -> None:
         self.stores, self.warn = np.zeros(site.columns, STORE), Warner(self.name)
+        self._layers = layers = np.zeros(site.thickness.shape, LAYER)
         self.steer(site)
+        layers["drained"], layers["wilted"] = layers["drainage_bound"], layers["uptake_bound"]
         self.set_water_content(site.initial_water_content)
 
     def steer(self, site: Site) -> None:
@@ -63,9 +67,11 @@ class BucketScheme(CompiledScheme):
         buckets["drainage_floor"] = water_at(site, site.drainage_bound)
         buckets["max_ponding"] = site.max_ponding
         buckets["top_ks"], buckets["held_head"] = np.inf, site.surface_condition.head
-        self._layers = layers = np.zeros(site.thickness.shape, LAYER)
+        layers = self._layers
         layers["top"], layers["bottom"] = site.edges[:, :-1], site.edges[:, 1:]
         layers["theta_r"], layers["span"] = site.theta_r, site.theta_s - site.theta_r
+        for name in ("drainage_bound", "uptake_bound"):
+            layers[name] = np.clip((getattr(site, name) - site.theta_r) / layers["span"], 0.0, 1.0)
         self.own: Any = None
         """What the scheme's laws need besides; see `Call`."""
         self._tables: Any = np.zeros((1, 1), ROW)
@@ -101,7 +107,12 @@ class BucketScheme(CompiledScheme):
 
     @property
     def state(self) -> Mapping[str, NDArray[Any]]:
-        return {"stores": self.stores}
+        return {"stores": self.stores} | {name: self._layers[name] for name in _MARKS}
+
+    def migrate(self, saved: Arrays, version: int) -> None:
+        """Before version 1, the layers had one s whatever their bounds."""
+        unbounded = {name: 0.0 * self.state[name] for name in _MARKS if name in self.state}
+        put_arrays(self.state, saved | unbounded)
 
     def run(self, legs: Legs, held: Held, fluxes: Fluxes) -> None:
         model: Any = (
@@ -139,11 +150,6 @@ class BucketScheme(CompiledScheme):
         arguments: Any = *model, frozen_view(edges), self.rows(means), self.rows(depths)
         describe_rows(*arguments)
         return means, depths
-
-    def saturation(self) -> Array:
-        """(columns,): s, beneath any front."""
-        s: Array = np.minimum(self.stores["water"] / self.buckets["capacity"], 1.0)
-        return s
 
     def set_water_content(self, water_content: Array) -> None:
         pond = self.ponded_depth()
