@@ -11,9 +11,9 @@ from typing import Annotated, Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
-from numba.core.runtime.nrt import rtsys
 from numba.core.types import unliteral
 
+from gar_component.support.compiling.cache import guard
 from gar_interfaces import Array, GarError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -74,7 +74,7 @@ def entry_kernel(function: Function) -> Function:
     except RuntimeError:
         _say_once("No folder can hold compiled code; set NUMBA_CACHE_DIR to compile only once.")
         return cast(Function, _njit(function, **options))
-    _load_without_compiler(getattr(compiled, "_cache", None))
+    guard(getattr(compiled, "_cache", None), _say_once)
     return cast(Function, compiled)
 
 
@@ -93,24 +93,6 @@ class _NotCompiled:
 def most_threads() -> int:
     """NUMBA_NUM_THREADS, which is by default the number of cores."""
     return int(_config.NUMBA_NUM_THREADS)
-
-
-def _load_without_compiler(cache: Any) -> None:
-    """Numba imports its whole compiler before it reads its cache, which is a fifth of a short run.
-
-    Cached code needs only the runtime. Should numba's cache change, it is left as it is.
-    """
-    if not (
-        hasattr(cache, "_load_overload") and hasattr(cache, "_guard_against_spurious_io_errors")
-    ):
-        return
-
-    def load(signature: Any, context: Any) -> Any:
-        cast(Any, rtsys).initialize(context)
-        with cache._guard_against_spurious_io_errors():
-            return cache._load_overload(signature, context)
-
-    cache.load_overload = load
 
 
 @kernel
