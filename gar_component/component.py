@@ -6,7 +6,7 @@ import os
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import attrs
 import numpy as np
@@ -61,19 +61,28 @@ _NO_MONTHS = (
 )
 
 
+class _LastStep(NamedTuple):
+    stepped: dict[str, Array]  # its inputs
+    dt: float = 0.0
+    elapsed: float = 0.0
+
+
 @attrs.define(eq=False)
 class _Running:
     """What the component holds between `initialize` and `finalize`."""
 
     simulation: Simulation
     inputs: dict[str, Array]  # those that are `HELD`; each is replaced, and never changed in place
-    stepped: dict[str, Array]  # the inputs of the last step
-    dt: float = 0.0
-    elapsed: float = 0.0
     warned_of_even_rain: bool = False
     warned_of_drizzle: bool = False
     rain_shape: RainShape | None = None  # the last step's, while it still applies
     awaits_spin_up: bool = False
+
+    @property
+    def last(self) -> _LastStep:
+        """The simulation holds it, so that the clock and the water can only move together."""
+        last: _LastStep = self.simulation.clock
+        return last
 
     def shape_of_rain(self, dt: float, rain: Array, began: Array | float) -> RainShape | None:
         """The host's own storm duration comes before the site's."""
@@ -107,20 +116,21 @@ class _Running:
     def set(self, name: str, value: Any) -> None:
         if name not in HELD:
             apply_input(self.simulation, name, value)
-        elif name == "storm_duration" and value is None:
+            return
+        if name == "storm_duration":
+            self.rain_shape = None
+        if name == "storm_duration" and value is None:
             self.inputs.pop(name, None)
         elif name == "plant_demand" and isinstance(value, Mapping):
             self.inputs[name] = read_named_demand(value, self.inputs.get(name), self.simulation)
         else:
             self.inputs[name] = read_held(name, value, self.simulation)
-        if name == "storm_duration":
-            self.rain_shape = None
 
     def get(self, variable: Variable) -> Array:
         """With the column leading. It may be a view of the state."""
         name, simulation, columns = variable.name, self.simulation, self.simulation.site.columns
         if name == "elapsed_time":
-            return np.full(columns, self.elapsed)
+            return np.full(columns, self.last.elapsed)
         if name in STRESSES:
             return _stress(self, name)
         if variable.role is not Role.INPUT:
@@ -137,7 +147,8 @@ class _Running:
 
     def to_arrays(self) -> Arrays:
         unsaved = dict.fromkeys(("simulation", "rain_shape", "awaits_spin_up"))
-        host = attrs.asdict(self, recurse=False) | unsaved
+        self.simulation.mend()
+        host = attrs.asdict(self, recurse=False) | self.last._asdict() | unsaved
         return seal(flatten(describe(self.simulation) | {"host": host}))
 
     @classmethod
@@ -146,7 +157,9 @@ class _Running:
         tree = unflatten(arrays)
         host: Tree = {k: v if isinstance(v, dict) else v.item() for k, v in tree["host"].items()}
         freeze(host)
-        return cls(rebuild(tree), **host)
+        simulation = rebuild(tree)
+        simulation.clock = _LastStep(**{k: host.pop(k) for k in _LastStep._fields if k in host})
+        return cls(simulation, **host)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A scheme's arrays may be views of each other, which a plain copy would part."""
@@ -160,10 +173,11 @@ class SoilWaterComponent:
     read the results with `get_value`. The manual's page Variables lists the names and their units,
     as does `gar_interfaces.VARIABLES`.
 
-    A call that raises an error has changed nothing. Every call but `initialize`, `load` and
-    `finalize` raises `StateError` if the component has not been initialized. Work that does not fit
-    in memory raises a `MemoryError` that says how much it needs. `copy.copy`, `copy.deepcopy` and
-    `pickle` each give an independent component that goes on with identical results.
+    A call that raises an error has changed nothing, and one that is interrupted has done all of its
+    work or none. Every call but `initialize`, `load` and `finalize` raises `StateError` if the
+    component has not been initialized. Work that does not fit in memory raises a `MemoryError` that
+    says how much it needs. `copy.copy`, `copy.deepcopy` and `pickle` each give an independent
+    component that goes on with identical results.
     """
 
     def __init__(self) -> None:
@@ -194,8 +208,9 @@ class SoilWaterComponent:
         if variation and variation.monthly_factor is not None and variation.start is None:
             warnings.warn(_NO_MONTHS, StormWarning, stacklevel=2)
         inputs["root_uptake"] = simulation.root_uptake
-        self._run = _Running(simulation, inputs, dict(inputs))
-        self._run.awaits_spin_up = bool(loaded.initial.spin_up) and not on_file
+        simulation.clock = _LastStep(dict(inputs))
+        awaits = bool(loaded.initial.spin_up) and not on_file
+        self._run = _Running(simulation, inputs, awaits_spin_up=awaits)
 
     def spin_up(self, dt: Any, **series: Any) -> SpinUp:
         """Repeat a year or more of the host's own weather until the soil's storage settles.
@@ -219,7 +234,7 @@ class SoilWaterComponent:
             StateError: `update` has already been called.
         """
         run = self._running("spin_up")
-        if run.elapsed:
+        if run.last.elapsed:
             raise StateError("spin_up was called after update; call it before the first step.")
         seconds, given = read_step(dt, "dt"), read_series(series, run.simulation)
         drivers = run.drivers(seconds, given, 0.0)
@@ -291,20 +306,20 @@ class SoilWaterComponent:
         if run.awaits_spin_up:
             warnings.warn(_NO_SPIN_UP, stacklevel=2)
             run.awaits_spin_up = False
-        shape = run.rain_shape if seconds == run.dt and not simulation.storm_variation else None
+        last = run.last
+        shape = run.rain_shape if seconds == last.dt and not simulation.storm_variation else None
         try:
-            drivers = run.drivers(seconds, given, run.elapsed)
+            drivers = run.drivers(seconds, given, last.elapsed)
             rain, drivers.apart = drivers.rates["precipitation"], True
             drivers.rain_shape = shape = shape or run.shape_of_rain(seconds, rain, drivers.began)
             run.warn_of_rain(seconds, seconds if "precipitation" in given else whole, shape, rain)
-            simulation.step(drivers)
+            stepped, span, run.rain_shape = dict(run.inputs), seconds * drivers.steps, None
+            for name, values in given.items():
+                stepped[name] = values.mean(axis=1).reshape(len(values), -1)
+            simulation.step(drivers, clock=_LastStep(stepped, span, last.elapsed + span))
         except MemoryError as error:
             raise simulation.ran_out(error, "update") from None
-        run.stepped, run.dt = dict(run.inputs), seconds * drivers.steps
-        for name, values in given.items():
-            run.stepped[name] = values.mean(axis=1).reshape(len(values), -1)
         run.rain_shape = None if given else shape
-        run.elapsed += run.dt
 
     def get_value(self, name: str) -> Any:
         """Read an output, or the present value of an input.
@@ -382,6 +397,7 @@ class SoilWaterComponent:
                 f"{call} was called before initialize or after finalize; "
                 "call initialize(case) first."
             )
+        self._run.simulation.mend()
         return self._run
 
 
@@ -400,12 +416,9 @@ def _as_path(path: Any) -> Path:
 
 
 def _stress(run: _Running, name: str) -> Array:
-    simulation, site, inputs = run.simulation, run.simulation.site, run.stepped
+    simulation, site, (inputs, dt, _) = run.simulation, run.simulation.site, run.last
     own = inputs.get("plant_demand", 0.0)
-    by_kind = (inputs["potential_transpiration"] * plant_shares(site) + own) * run.dt
-    by_host, met = (
-        inputs["root_uptake"].sum(axis=1) * run.dt,
-        read_output(simulation, "transpiration"),
-    )
+    by_kind = (inputs["potential_transpiration"] * plant_shares(site) + own) * dt
+    by_host, met = inputs["root_uptake"].sum(axis=1) * dt, read_output(simulation, "transpiration")
     met_by_kind = read_output(simulation, "plant_transpiration") if site.plants else None
     return stress(name, met, met_by_kind, spared_transpiration(simulation), by_kind, by_host)

@@ -36,7 +36,13 @@ class SoilWaterBmi(Grids):
 
     def __init__(self) -> None:
         self._model: _Model | None = None
-        self._time = 0.0
+        self._reached = 0.0, 0.0  # the last time that was asked for, and the component's then
+
+    @property
+    def _time(self) -> float:
+        """It follows the component's clock, so that an interrupt cannot part the two."""
+        asked, then = self._reached
+        return asked + (self._model.values.elapsed - then) if self._model else asked
 
     def initialize(self, config_file: str) -> None:
         """Build the soil from a case, and start the clock at zero.
@@ -55,14 +61,13 @@ class SoilWaterBmi(Grids):
             abilities = component._running("initialize").simulation.abilities
             inputs = listed_inputs(case, abilities)
         values = Values(component, items_of(abilities.outputs))
-        self._model = _Model(values, time_step, inputs, _axes_of(component))
-        self._time = 0.0
+        model = _Model(values, time_step, inputs, _axes_of(component))
+        self._model, self._reached = model, (0.0, 0.0)
 
     def update(self) -> None:
         """Advance by the case's `bmi.time_step`, which is a day by default."""
         model = self._running()
         model.values.advance(model.time_step)
-        self._time += model.time_step
 
     def update_until(self, time: float) -> None:
         """Advance by whole steps, and by a shorter last one if need be.
@@ -89,10 +94,10 @@ class SoilWaterBmi(Grids):
             self.update()
         if (rest := target - self._time) >= (slack if steps else MIN_STEP):
             model.values.advance(rest)
-        self._time = target
+        self._reached = target, model.values.elapsed
 
     def finalize(self) -> None:
-        self._model = None
+        self._model, self._reached = None, (self._time, 0.0)
 
     def get_component_name(self) -> str:
         return "gar-component soil water"

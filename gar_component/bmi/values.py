@@ -51,7 +51,10 @@ class Values:
         self._columns, self._layers = np.atleast_2d(component.get_value("uptake").magnitude).shape
         self._live: dict[str, Array] = {}
         self._agreed: dict[str, Array] = {}  # what each held when it was last like the component
-        self._last_step = np.inf
+
+    @property
+    def elapsed(self) -> float:
+        return self._component._running("get_current_time").last.elapsed
 
     def get(self, name: str) -> Array:
         return self._live[name] if name in self._live else self._read(name)
@@ -76,7 +79,6 @@ class Values:
                 self._write(name, self._live[name])
                 self._agreed[name][:] = self._live[name]
             self._component.update(quantity(seconds, "s"))
-            self._last_step = seconds
         finally:
             self._refresh()
 
@@ -97,7 +99,8 @@ class Values:
     def _read(self, name: str) -> Array:
         item = self.items[name]
         values: Array = np.ravel(self._component.get_value(item.variable.name).magnitude)
-        return values / self._last_step if item.is_rate else values
+        last_step = self._component._running("get_value").last.dt
+        return values / (last_step or np.inf) if item.is_rate else values
 
     def _write(self, name: str, values: Array) -> None:
         """Set what differs. NaN stands for None, where an input may be unset."""

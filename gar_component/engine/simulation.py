@@ -4,7 +4,8 @@ import contextlib
 import copy
 import traceback
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 import attrs
 import numpy as np
@@ -33,12 +34,14 @@ from gar_interfaces import Array, Fluxes, InputError, Scheme, SchemeError, Site
 from gar_interfaces.abilities import abilities_of
 
 _FEWER_COLUMNS = "run fewer columns at a time, as run_grid does, or give the process more memory"
+_LAYER_BYTES, _KIND_BYTES = 48, 16  # the least that a column's layer takes, and a kind in it
 _LEAK = 1e-5  # [m]; far above rounding, even that of single precision
 _LEAKS = (
     "does not conserve water: its storage differs by over 0.01 mm from what its fluxes account "
     "for. The output balance_error says where and how much."
 )
 _Saved = dict[str, bytes]
+Result = TypeVar("Result")
 
 
 class Simulation:
@@ -54,6 +57,10 @@ class Simulation:
     balance: Balance
     _before: tuple[Any, _Saved] | None
     """Until flows are asked of a scheme without its own: it, and its state before the step."""
+    clock: Any = None
+    """What the caller noted of the last step. It is kept, or undone, together with the water."""
+    _undo: Callable[[], None] | None = None
+    """Set while a change is half made."""
 
     def __init__(
         self,
@@ -91,6 +98,7 @@ class Simulation:
         """The start of a case."""
         least = abilities_of(find_scheme(case.scheme)).bytes_per_column
         columns = int(count_columns(case))
+        least = max(least, len(case.layers) * (_LAYER_BYTES + _KIND_BYTES * len(case.plants)))
         what = f'a case of {columns:,} columns under "{case.scheme}"'
         require_memory(columns * least, what, _FEWER_COLUMNS)
         try:
@@ -124,20 +132,42 @@ class Simulation:
             dt, self.storm_duration, self.storm_variation, rain, np.atleast_1d(began)
         )
 
-    def step(self, drivers: Drivers, stops: Stops | None = None) -> "Simulation":
+    def step(self, drivers: Drivers, stops: Stops | None = None, clock: Any = None) -> "Simulation":
         """Pass the drivers through the processes and the soil, and book the water.
 
         With `stops`, which only `record` gives, the result is the history.
         """
         self.stack.require_inputs(drivers.rates)
         saved = self._saved()
-        try:
-            return self._step(drivers, stops, saved[0])
-        except BaseException:  # an interrupt, too, must not leave half a step behind
-            self._go_back(*saved)
-            raise
+        step = partial(self._step, drivers, stops, saved[0], clock)
+        return self._whole(step, partial(self._go_back, *saved))
 
-    def _step(self, drivers: Drivers, stops: Stops | None, before: _Saved) -> "Simulation":
+    def _whole(self, change: Callable[[], Result], undo: Callable[[], None]) -> Result:
+        """Make all of a change or none. One assignment commits it, so no interrupt can split it."""
+        try:
+            self._undo = undo
+            result = change()
+            self._undo = None
+        except BaseException as error:
+            if isinstance(error, MemoryError):  # undoing may need the memory that this held
+                traceback.clear_frames(error.__traceback__)
+            self.mend()
+            raise
+        return result
+
+    def mend(self) -> None:
+        """Undo a change that is half made. If this is interrupted too, it can be called again."""
+        try:
+            if self._undo is not None:
+                self._undo()
+        except Exception:  # it would only fail again
+            self._undo = None
+            raise
+        self._undo = None
+
+    def _step(
+        self, drivers: Drivers, stops: Stops | None, before: _Saved, clock: Any
+    ) -> "Simulation":
         site, able, uptake = self.site, self.abilities, self.root_uptake
         scheme: Any = self.scheme
         if not able.bedrock and site.in_rock is not None:
@@ -158,7 +188,7 @@ class Simulation:
         stack.book_losses(legs.ledger)
         net_inflow = self.balance.add_up(legs.ledger, fluxes, self.name)
         self._before = None if able.layer_flows else (scheme, before)
-        self.fluxes, self.ledger = fluxes, legs.ledger[-1]
+        self.fluxes, self.ledger, self.clock = fluxes, legs.ledger[-1], clock or self.clock
         self.balance = Balance(self.balance.initial_water, net_inflow[-1], self.balance.added_water)
         if stops is None:
             if not self._compiled:
@@ -198,12 +228,13 @@ class Simulation:
         """The last step's fluxes. Flows that the scheme did not book are worked out only now."""
         if self._before is not None:
             (scheme, saved), site = self._before, self.site
-            after, now = layer_means(self.scheme, site, self.fluxes.uptake.shape), _save(scheme)
+            after = layer_means(self.scheme, site, self.fluxes.uptake.shape)
             try:
+                self._undo = partial(_restore, scheme, _save(scheme))
                 _restore(scheme, saved)
                 first = layer_means(scheme, site, (1, *site.thickness.shape))
             finally:
-                _restore(scheme, now)
+                self.mend()
             gain = np.diff(after.reshape(-1, *site.thickness.shape), axis=0, prepend=first)
             book_net_flows(self.fluxes, gain.reshape(after.shape) * site.thickness)
             self._before = None
@@ -225,18 +256,21 @@ class Simulation:
         saved = self._saved()
         try:
             yield
+        except GeneratorExit:  # the block had ended, and much may have happened since
+            raise
         except BaseException:
-            self._go_back(*saved)
+            self._undo = partial(self._go_back, *saved)
+            self.mend()
             raise
 
     def _saved(self) -> tuple[_Saved, Array, tuple[Any, ...]]:
-        books = self.fluxes, self.ledger, self._before, self.balance
+        books = self.fluxes, self.ledger, self._before, self.balance, self.clock
         return _save(self.scheme), self.stack.changing.copy(), books
 
     def _go_back(self, soil: _Saved, processes: Array, books: tuple[Any, ...]) -> None:
         _restore(self.scheme, soil)
         self.stack.changing[...] = processes
-        self.fluxes, self.ledger, self._before, self.balance = books
+        self.fluxes, self.ledger, self._before, self.balance, self.clock = books
 
     @property
     def by_column(self) -> bool:
@@ -264,13 +298,16 @@ class Simulation:
             )
         self.with_flows()
         before = self.water()
-        with self.undone_on_failure():
+
+        def change() -> None:
             # The kept columns get a profile that the scheme is known to take, and then their own.
             with self.sparing(kept):
                 stand_in = self.site.initial_water_content
                 self.scheme.set_water_content(np.where(kept[:, None], stand_in, water_content))
             added = self.balance.added_water + (self.water() - before)
             self.balance = self.balance._replace(added_water=added)
+
+        self._whole(change, partial(self._go_back, *self._saved()))
 
     def steer(self, site: Site) -> None:
         """Go on with a site that differs as `Abilities.steers` allows."""
@@ -280,19 +317,20 @@ class Simulation:
                 f'scheme "{self.name}" cannot change its roots, bounds or Ks during a run; give '
                 'them in the case, or use scheme "gar".'
             )
-        saved = _save(self.scheme)
-        try:
+        earlier, saved = self.site, _save(scheme)
+
+        def follow(site: Site) -> None:
+            self.site = site
             scheme.steer(site)
             self.stack.follow(site)
-        except BaseException as error:
-            if isinstance(error, MemoryError):  # steering back needs the memory that this held
-                traceback.clear_frames(error.__traceback__)
+
+        def undo() -> None:
             try:
-                scheme.steer(self.site)
+                follow(earlier)
             finally:
-                _restore(self.scheme, saved)
-            raise
-        self.site = site
+                _restore(scheme, saved)
+
+        self._whole(partial(follow, site), undo)
 
     def balance_error(self, storage: Array | None = None) -> Array:
         """The water held now, from the state, less what the start and the fluxes account for."""
