@@ -1,6 +1,10 @@
 """The `gar` command."""
 
 import gc
+import os
+import sys
+
+from gar_component.cli.stopping import report_stop, stop_on_signals
 
 
 def script() -> int:
@@ -10,8 +14,16 @@ def script() -> int:
     again at exit, would take a third of a short run.
     """
     gc.set_threshold(1_000_000)
-    from gar_component.cli.commands import main
+    stop_on_signals()
+    try:
+        from gar_component.cli.commands import main
 
-    status = main()
+        status = main()
+    except KeyboardInterrupt as stop:
+        return report_stop(stop)
+    try:
+        sys.stdout.flush()
+    except OSError:  # `main` has reported it, and Python would do so again at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     gc.freeze()
     return status

@@ -12,9 +12,9 @@ from gar_component.readers.one_file import STAMPS
 from gar_component.readers.series import KINDS
 from gar_component.readers.text.spelling import DATE_ORDERS, Spelling
 from gar_component.starter.keywords import READING, forcing_keys
-from gar_component.support.checks import require
+from gar_component.support.checks import printable, require
 from gar_component.support.extras import require_extra
-from gar_component.support.files import whole_file, whole_store
+from gar_component.support.files import whole_files
 
 _SPELLING: dict[str, dict[str, Any]] = {
     "--time": {
@@ -103,11 +103,7 @@ def check_outputs(
 @contextlib.contextmanager
 def output_drafts(*paths: Path | None) -> Iterator[dict[Path, Path]]:
     """A draft of each file asked for. They take their names, and say so, if the block succeeds."""
-    with contextlib.ExitStack() as stack:
-        drafts = {}
-        for path in filter(None, paths):
-            whole = whole_store if path.suffix.lower() == ".zarr" else whole_file
-            drafts[path] = stack.enter_context(whole(path))
+    with whole_files(*filter(None, paths), stores=True) as drafts:
         yield drafts
     for path in drafts:
-        print(f"Wrote {path}")
+        print(printable(f"Wrote {path}"))

@@ -16,12 +16,14 @@ from gar_component.cli.compare import run_compare
 from gar_component.cli.fit import run_fit
 from gar_component.cli.init import run_init
 from gar_component.cli.run import run_case, run_demo
+from gar_component.cli.stopping import report_stop
 from gar_component.cli.storms import run_storms
 from gar_component.cli.weather import run_weather
 from gar_component.plants.land_cover import LAND_COVERS, OF_PLANTS
 from gar_component.readers.observations.sums import SUMS
 from gar_component.readers.one_file import STAMPS
 from gar_component.registry import available_schemes
+from gar_component.support.checks import printable
 from gar_interfaces import GarError, InputError
 
 _Add = Callable[..., Any]
@@ -65,17 +67,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. The status is 0, or 2 for bad input, or 1 if the run itself failed."""
     options = _parser().parse_args(arguments)
     with warnings.catch_warnings():
-        say_once = functools.cache(lambda text: print(f"warning: {text}", file=sys.stderr))
+        say_once = functools.cache(lambda text: _say(f"warning: {text}"))
         warnings.showwarning = lambda message, *_: say_once(str(message))
         try:
             options.command(options)
+            sys.stdout.flush()  # so that a full disk is met here
         except (GarError, OSError, MemoryError) as error:
-            print(f"error: {error}", file=sys.stderr)
-            return 2 if isinstance(error, InputError) else 1
-        except KeyboardInterrupt:
-            print("Interrupted; no file was written.", file=sys.stderr)
-            return 130
+            _say(f"error: {error}")
+            return 2 if isinstance(error, InputError) and not isinstance(error, OSError) else 1
+        except KeyboardInterrupt as stop:
+            return report_stop(stop)
     return 0
+
+
+def _say(message: str) -> None:
+    print(printable(message), file=sys.stderr)
 
 
 def _parser() -> argparse.ArgumentParser:

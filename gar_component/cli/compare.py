@@ -27,7 +27,7 @@ from gar_component.study.compare import Pairs, Series, pair_up, run_series
 from gar_component.study.fields import band_names
 from gar_component.study.run import Run
 from gar_component.study.skill import Skill, skill
-from gar_component.support.checks import choose, located, require
+from gar_component.support.checks import choose, located, printable, require
 from gar_component.weather.record import Weather
 from gar_interfaces import GarError, InputError
 
@@ -89,10 +89,10 @@ def run_compare(options: argparse.Namespace) -> None:
         if options.out:
             _write_scores(drafts[options.out], scores, results)
         if options.plot:
-            label = Path(against).name if observed else against
-            title = f"{options.case.stem}, against {label}"
+            label = printable(Path(against).name) if observed else against
+            title = f"{printable(options.case.stem)}, against {label}"
             draw_comparison(drafts[options.plot], title, label, weather.start, pairs, results)
-        print(heading)
+        print(printable(heading))
         _print_scores(scores, reference.names)
         print("\nTime in the scheme [ms]")
         for name, series in (results | ran).items():

@@ -10,7 +10,7 @@ from gar_component.config.load import weather_files
 from gar_component.config.save import case_text
 from gar_component.readers.observations.sheet import Choices
 from gar_component.study.fitting import Fit, Problem
-from gar_component.support.checks import refuse
+from gar_component.support.checks import printable, refuse
 
 
 def run_fit(options: argparse.Namespace) -> None:
@@ -27,7 +27,7 @@ def run_fit(options: argparse.Namespace) -> None:
         if options.out:
             drafts[options.out].write_text(_edited(options, found.case), "utf-8")
         if options.plot:
-            title = f"{options.case.stem}, fitted to {options.against.name}"
+            title = printable(f"{options.case.stem}, fitted to {options.against.name}")
             draw_fit(drafts[options.plot], title, found, options.by)
         if problem.reading:
             print(problem.reading, end="\n\n")
@@ -61,4 +61,4 @@ def _edited(options: argparse.Namespace, fitted: Case) -> str:
     period = f", before {options.until}" if options.until else ""
     source = f"{options.case.name} fitted to {options.against.name}{period}"
     text = re.sub(r"\A# Run this with:.*\n", "", case_text(fitted, options.out, options.case))
-    return f"# {' '.join(source.split())}, with seed {options.seed}.\n{text}"
+    return f"# {printable(source)}, with seed {options.seed}.\n{text}"

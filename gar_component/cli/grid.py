@@ -2,6 +2,8 @@
 
 import argparse
 import contextlib
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +18,7 @@ from gar_component.grid import run_grid
 from gar_component.readers.gridded import open_file, open_map
 from gar_component.study.dataset import SPIN_UP_LABELS, write_dataset
 from gar_component.study.summary import TERMS
-from gar_component.support.checks import located, refuse, require
+from gar_component.support.checks import located, printable, refuse, require
 
 _DRAWN = {
     "precipitation": "Blues",
@@ -41,7 +43,8 @@ def run_on_grid(options: argparse.Namespace, case: Case) -> None:
 
     with _scheduler(options.scheduler), output_drafts(out, plot) as drafts, located(options.case):
         if out:
-            write_dataset(results, drafts[out])
+            with _threads_that_end():
+                write_dataset(results, drafts[out])
             # Read back, so that nothing is run twice.
             chunks = results["water_content"].chunksizes
             with open_file(drafts[out]) as written:
@@ -49,7 +52,8 @@ def run_on_grid(options: argparse.Namespace, case: Case) -> None:
         else:
             totals = _totals(results)
         if plot:
-            _draw(totals, f"{options.case.stem}: totals {_period(results)}", drafts[plot])
+            title = f"{printable(options.case.stem)}: totals {_period(results)}"
+            _draw(totals, title, drafts[plot])
         _print_balance(totals, f"Water balance of {case.scheme}, {_period(results)}")
 
 
@@ -67,6 +71,23 @@ def _scheduler(address: str | None) -> Any:
         raise refuse(
             "--scheduler", address, "give the address of a running dask scheduler"
         ) from None
+
+
+@contextlib.contextmanager
+def _threads_that_end() -> Iterator[None]:
+    """After an error, dask's own would go on writing while the draft is being removed."""
+    import dask.config
+    import dask.system
+
+    pool = ThreadPoolExecutor(dask.config.get("num_workers", None) or dask.system.CPU_COUNT)
+    try:
+        with dask.config.set(pool=pool):
+            yield
+    except Exception:  # an interrupt does not wait, as SIGKILL may soon follow it
+        pool.shutdown()
+        raise
+    finally:
+        pool.shutdown(wait=False)
 
 
 def _totals(results: xr.Dataset) -> xr.Dataset:

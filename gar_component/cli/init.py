@@ -13,7 +13,7 @@ from gar_component.config.maps import maps_of
 from gar_component.config.save import case_text
 from gar_component.starter import first_case
 from gar_component.starter.keywords import FLAG_UNITS, PLACE
-from gar_component.support.checks import require, show
+from gar_component.support.checks import printable, require, show
 
 
 def run_init(options: argparse.Namespace) -> None:
@@ -51,6 +51,7 @@ def run_init(options: argparse.Namespace) -> None:
             encoding="utf-8",
         )
     print("It assumes this:")
+    name = printable(str(path))
     for note in notes:
-        print(textwrap.fill(note, 100, initial_indent="  ", subsequent_indent="    "))
-    print(f"Edit what is wrong, and then: gar run {path} --out results.csv --plot results.png")
+        print(textwrap.fill(printable(note), 100, initial_indent="  ", subsequent_indent="    "))
+    print(f"Edit what is wrong, and then: gar run {name} --out results.csv --plot results.png")

@@ -18,7 +18,7 @@ from gar_component.study.csv_file import CsvTable
 from gar_component.study.dataset import Cube, columns_as_dataset, write_dataset
 from gar_component.study.run import Run
 from gar_component.study.summary import BalanceSheet
-from gar_component.support.checks import located, require
+from gar_component.support.checks import located, printable, require
 
 _TABLES = (".csv", ".nc", ".zarr")
 
@@ -40,7 +40,7 @@ def run_case(options: argparse.Namespace) -> None:
     with located(options.case):
         run = Run(case, read_weather(case))
     check_outputs(options.out, options.plot, [options.case, *weather_files(case)], _TABLES)
-    _execute(run, options.case.stem, options.out, options.plot)
+    _execute(run, printable(options.case.stem), options.out, options.plot)
 
 
 def run_demo(options: argparse.Namespace) -> None:

@@ -1,6 +1,5 @@
 """A case as a TOML file: a new one with comments, or another file with the keys that differ."""
 
-import contextlib
 import datetime
 import os
 import re
@@ -16,7 +15,7 @@ import pint
 from gar_component.config.load import CaseSource, load_case, path_of
 from gar_component.config.maps import replace_maps
 from gar_component.support.checks import located, refuse, require
-from gar_component.support.files import read_case_text, whole_file
+from gar_component.support.files import read_case_text, whole_files
 from gar_component.support.units import with_units, written_units
 
 _COMMENT_COLUMN = 28
@@ -87,10 +86,10 @@ def save_case(case: CaseSource, path: str | os.PathLike[str]) -> None:
     with located(path_of(case)):
         filed = replace_maps(load_case(case), in_a_file)
         text = case_text(filed if maps else case, target)
-    with contextlib.ExitStack() as drafts:
-        drafts.enter_context(whole_file(target)).write_text(text, "utf-8")
+    with whole_files(*maps, target) as drafts:
+        drafts[target].write_text(text, "utf-8")
         for file, dataset in maps.items():
-            dataset.to_netcdf(drafts.enter_context(whole_file(file)))
+            dataset.to_netcdf(drafts[file])
 
 
 def case_text(case: CaseSource, path: Path, original: Path | None = None) -> str:
@@ -134,7 +133,8 @@ def _plain(value: Any, field: str, name_file: Callable[[Any], str]) -> Any:
     if isinstance(value, list | tuple):
         return [_plain(item, f"{field}[{i}]", name_file) for i, item in enumerate(value)]
     if path_of(value) and field.removesuffix("]").rstrip("[0123456789").endswith(".file"):
-        return name_file(value)
+        require("\0" not in str(value), field, str(value), "no file has that name, so correct it")
+        value = name_file(value)
     if isinstance(value, pint.Quantity) and not np.ndim(value):
         number, units = _plain(value.magnitude, field, name_file), written_units(value, field)
         with_units(number, units, field, value)  # another registry may have units of its own
@@ -147,6 +147,8 @@ def _plain(value: Any, field: str, name_file: Callable[[Any], str]) -> Any:
         return _plain(list(value), field, name_file)
     if isinstance(value, np.generic | np.ndarray) and not np.ma.is_masked(value):
         value = value.item()
+    if isinstance(value, str) and re.search("[\ud800-\udfff]", value):
+        raise refuse(field, value, "TOML holds only Unicode, so give a name in UTF-8")
     if not isinstance(value, str | int | float | datetime.date):
         raise refuse(field, value, "TOML cannot hold that, so give a number, text, date or list")
     return value

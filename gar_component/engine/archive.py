@@ -2,7 +2,6 @@
 
 import hashlib
 import importlib.metadata
-import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gar_component.support.files import whole_file
+from gar_component.support.files import whole_files
 from gar_component.support.memory import require_memory
 from gar_component.support.trees import Arrays
 from gar_interfaces import InputError
@@ -50,10 +49,8 @@ def check_seal(arrays: Arrays) -> None:
 def write_archive(path: Path, arrays: Arrays) -> None:
     """Write the file whole, or leave any file of that name as it was."""
     members: dict[str, Any] = arrays
-    with whole_file(path) as draft, draft.open("wb") as stream:
+    with whole_files(path) as drafts, drafts[path].open("wb") as stream:
         np.savez(stream, **members)
-        stream.flush()
-        os.fsync(stream.fileno())  # else a power cut could leave the name with no content
 
 
 def read_archive(path: Path) -> Arrays:

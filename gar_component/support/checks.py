@@ -17,9 +17,13 @@ FEW = 32
 def show(value: object) -> str:
     """A value as the user wrote it, on one short line."""
     text = f'"{value}"' if isinstance(value, str) else " ".join(str(value).split())
-    if not text.isprintable():  # a terminal would act on control characters
-        text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text[:200])
+    text = text if text.isprintable() else printable(text[:200])
     return text if len(text) <= 70 else f"{text[:45]} ... {text[-20:]}"
+
+
+def printable(text: str) -> str:
+    """With control characters as escapes. A terminal would act on them, and TOML refuses them."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def refuse(field: str, value: object, remedy: str) -> InputError:

@@ -1,15 +1,25 @@
 """Reading users' text files, and writing files that appear whole or not at all."""
 
+import atexit
 import codecs
 import contextlib
+import errno
 import os
 import shutil
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
+from gar_component.support.checks import show
 from gar_component.support.limits import LIMITS, limit
-from gar_interfaces import InputError
+from gar_interfaces import GarError, InputError
+
+_OF_A_DISK = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EROFS)
+_ROOM = "check that the disk has room, or choose another folder"
+
+
+class WriteError(InputError, OSError):
+    """The disk did not take a file."""
 
 
 def read_bytes(path: Path, what: str) -> bytes:
@@ -47,41 +57,82 @@ def read_case_text(path: Path) -> str:
 
 
 @contextlib.contextmanager
-def whole_file(path: Path) -> Iterator[Path]:
-    """A draft to write to, which replaces `path` only if the block ends without an error."""
-    if path.exists() and not path.is_file():
-        raise InputError(f"{path} is not a regular file; name a file to write.")
-    draft = _draft(path, Path.touch)
+def whole_files(*paths: Path, stores: bool = False) -> Iterator[dict[Path, Path]]:
+    """A draft of each. They replace the `paths` only once the block has ended and all are on disk.
+
+    With `stores`, a name that ends in .zarr is that of a folder.
+    """
+    drafts: dict[Path, Path] = {}
     try:
-        yield draft
-        os.replace(draft, path.resolve())
+        for path in paths:
+            _begin(path, stores and path.suffix.lower() == ".zarr", drafts)
+        yield drafts
+        for draft in filter(Path.is_file, drafts.values()):
+            with draft.open("r+b") as stream:
+                os.fsync(stream.fileno())  # else a power cut could leave the name with no content
+        for path, draft in drafts.items():
+            if draft.is_dir() and path.exists():  # a folder cannot be replaced in one step
+                path.resolve().rename(draft.with_suffix(".old"))
+            os.replace(draft, path.resolve())
+    except Exception as error:
+        if not (drafts and (reason := _fault_of_disk(error, drafts))):
+            raise
+        names = " or ".join(map(str, drafts))
+        raise WriteError(f"cannot write {names} ({reason}); {_ROOM}.") from None
     finally:
-        draft.unlink(missing_ok=True)
+        for path, draft in drafts.items():
+            _clear(path, draft)
 
 
-@contextlib.contextmanager
-def whole_store(path: Path) -> Iterator[Path]:
-    """The same for a Zarr store, which is a folder. No other folder is ever replaced."""
-    if path.exists() and not any((path / mark).exists() for mark in ("zarr.json", ".zgroup")):
+def _begin(path: Path, is_store: bool, drafts: dict[Path, Path]) -> None:
+    """Make an empty draft. No folder but a Zarr store is ever replaced."""
+    try:
+        draft = path.resolve().with_name(f".{uuid.uuid4().hex}{path.suffix}")
+        taken = path.exists()
+    except (OSError, ValueError, RuntimeError) as error:
+        reason = getattr(error, "strerror", error)
+        raise InputError(f"cannot write {show(str(path))} ({reason}); give another name.") from None
+    if taken and is_store and not any((path / mark).exists() for mark in ("zarr.json", ".zgroup")):
         raise InputError(f"{path} exists and is not a Zarr store; choose another name.")
-    draft, target = _draft(path, Path.mkdir), path.resolve()
-    earlier = draft.with_suffix(".old")
+    if taken and not is_store and not path.is_file():
+        raise InputError(f"{path} is not a regular file; name a file to write.")
+    drafts[path] = draft
     try:
-        yield draft
-        if target.exists():
-            target.rename(earlier)
-        draft.rename(target)
-        shutil.rmtree(earlier, ignore_errors=True)
-    finally:
-        shutil.rmtree(draft, ignore_errors=True)
-
-
-def _draft(path: Path, make: Callable[[Path], None]) -> Path:
-    draft = path.resolve().with_name(f".{uuid.uuid4().hex}{path.suffix}")
-    try:
-        make(draft)
+        draft.mkdir() if is_store else draft.touch()
     except OSError as error:
-        raise InputError(
-            f"cannot write {path} ({error.strerror}); choose a folder that exists and is writable."
-        ) from None
-    return draft
+        remedy = (
+            _ROOM if error.errno in _OF_A_DISK else "choose a folder that exists and is writable"
+        )
+        raise InputError(f"cannot write {path} ({error.strerror}); {remedy}.") from None
+
+
+def _fault_of_disk(error: BaseException, drafts: dict[Path, Path]) -> str | None:
+    """In words, if that is what the error is. Libraries hide it behind errors of their own."""
+    if isinstance(error, GarError):
+        return None
+    named = str(getattr(error, "filename", getattr(error, "object", "")))
+    of_a_draft = any(draft.name in named for draft in drafts.values())
+    if isinstance(error, OSError) and (of_a_draft or error.errno in _OF_A_DISK):
+        return error.strerror
+    if isinstance(error, UnicodeEncodeError) and of_a_draft:
+        return "its path is not UTF-8"
+    if isinstance(error, RuntimeError) and str(error).startswith("NetCDF: "):
+        return str(error)
+    return None if error.__context__ is None else _fault_of_disk(error.__context__, drafts)
+
+
+def _clear(path: Path, draft: Path) -> None:
+    """Remove what is left of a draft, and put back a store that it has not replaced."""
+    earlier = draft.with_suffix(".old")
+    if os.path.isdir(earlier) and not path.exists():
+        earlier.rename(path.resolve())
+    if os.path.exists(draft):  # threads that still write to it may make it again
+        atexit.register(_remove, draft)
+    _remove(earlier)
+    _remove(draft)
+
+
+def _remove(path: Path) -> None:
+    shutil.rmtree(path, ignore_errors=True)
+    with contextlib.suppress(OSError):
+        path.unlink()
