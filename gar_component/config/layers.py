@@ -58,6 +58,7 @@ DESCRIBE_A_SOIL = (*_SURVEYED, *POINTS)
 _OF_POINTS = (*POINTS, *(f"{key}_head" for key in POINTS))
 _OF_ANY_MODEL = ("thickness", "rock_fragments", *_SURVEYED, *_OF_POINTS)
 _USUAL_ORGANIC_MATTER = 0.025  # as in Saxton and Rawls's table of textures
+_NO_SOIL = "check it, as soil maps mark lakes, towns and rock in that way"
 _MET = 1e-6  # in θ
 
 
@@ -156,6 +157,9 @@ def _estimate(layer: Layer, columns: int, name: str) -> _Soil:
     sand, clay, density = given["sand"], given["clay"], given.get("bulk_density")
     remedy = f"sand is {show(layer.sand)}, so give two that sum to 100 % or less"
     require(sand + clay <= 1.0 + 1e-6, f"{name}.clay", layer.clay, remedy)
+    if (sand + clay == 0.0).any():
+        message = f"{name} has 0 sand and 0 clay, which is run as pure silt; {_NO_SOIL}."
+        warnings.warn(message, stacklevel=2)
 
     method = "rosetta" if layer.pedotransfer is None else layer.pedotransfer
     if choose(method, _PEDOTRANSFERS, f"{name}.pedotransfer") == "saxton-rawls":

@@ -58,8 +58,9 @@ class Survey:
         job, variables, coords = self._plan(case, station, names)
         shape, maps = [coords[dim].size for dim in job.dims], list[Any]()
         for place, blocks, active in active_chunks(job, variables):
-            found = job.apply(how, blocks, np.flatnonzero(active))[0]
-            maps = maps or [np.full(shape, np.nan) for _ in found]
-            for whole, values in zip(maps, found, strict=True):
-                whole[(*place, ...)][active] = values
+            for cells in job.alike(blocks, active):
+                found = job.apply(how, blocks, cells)[0]
+                maps = maps or [np.full(shape, np.nan) for _ in found]
+                for whole, values in zip(maps, found, strict=True):
+                    whole[(*place, ...)].flat[cells] = values
         return [xr.DataArray(values, coords, job.dims) for values in maps]

@@ -1,6 +1,6 @@
 """One chunk of a grid, run as the columns of one simulation. Workers call this."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import attrs
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from gar_component.config.maps import replace_maps
 from gar_component.config.sections import Case, Forcing
+from gar_component.grid.blanks import Blanks, over_rock
 from gar_component.readers.case_weather import prepare_weather
 from gar_component.readers.gaps import close_gaps, swap_extremes
 from gar_component.readers.gridded import Timeline
@@ -54,19 +55,28 @@ class Job:
         """(fields, intervals, *dims): a `Cube`, and then the `timeless` in the first interval."""
         active = self.active(blocks)
         results = np.full((*shape, *active.shape), np.nan)
-        if active.any():
-            run, repaired = self.apply(start_run, blocks, np.flatnonzero(active))
+        by_cell = results.reshape(*shape, -1)
+        for cells in self.alike(blocks, active):
+            run, repaired = self.apply(start_run, blocks, cells)
             cube = Cube(run)
             for block in run.blocks():
                 cube.add(block)
-            results[: len(cube.values), :, active] = cube.values
+            by_cell[: len(cube.values), :, cells] = cube.values
             found = spin_up_fields(run) | repaired
             for field, name in enumerate(self.timeless, len(cube.values)):
-                results[field, 0, active] = found[name]
+                by_cell[field, 0, cells] = found[name]
         return results
 
+    def alike(self, blocks: Blocks, active: NDArray[np.bool_]) -> Iterator[NDArray[np.intp]]:
+        """The active cells, in groups that have the same layers and so can run together."""
+        layers = self._blanks(blocks).layers
+        return (
+            np.flatnonzero(active.ravel() & (layers == n))
+            for n in np.unique(layers[active.ravel()])
+        )
+
     def active(self, blocks: Blocks) -> NDArray[np.bool_]:
-        """The cells that are in the mask, and have a value in every map and some weather."""
+        """The cells that are in the mask, and have their soil, every other map and some weather."""
         active = np.ones(self._shape(blocks), bool)
         for name, block in blocks.items():
             if name == "mask":
@@ -76,14 +86,26 @@ class Job:
                 active &= block == 1
             elif isinstance(self.weather, Timeline) and name in self.weather.rules:
                 active &= ~self.weather.rules[name].is_missing(block).all(axis=-1)
-            elif name in self.units:
+            elif name in self.units and not name.startswith("layers["):
                 active &= (block == block) & (block != "")
-        return active
+        return self._blanks(blocks).with_soil(active.ravel()).reshape(active.shape)
+
+    def _blanks(self, blocks: Blocks) -> Blanks:
+        cells = np.arange(np.prod(self._shape(blocks), dtype=int))
+
+        def value_of(field: str) -> Any:
+            values = np.nan_to_num(self._of(blocks, field, cells))
+            return _as_value(values, self.units[field], field)
+
+        soil = [field for field in self.units if field.startswith("layers[")]
+        return Blanks(
+            self.case, {f: self._of(blocks, f, cells) for f in soil}, value_of, len(cells)
+        )
 
     def apply(
         self, use: Callable[[Case, Record], Any], blocks: Blocks, cells: NDArray[np.intp]
     ) -> tuple[Any, Any]:
-        """What `use` makes of some cells, and the rows repaired in each. An error names a cell."""
+        """What `use` makes of cells that are `alike`, and their repairs. An error names a cell."""
         try:
             case, record, repaired = self._inputs(blocks, cells)
             return use(case, record), repaired
@@ -97,11 +119,12 @@ class Job:
             raise InputError(f"in the cell at {', '.join(labels)}: {error}") from None
 
     def _inputs(self, blocks: Blocks, cells: NDArray[np.intp]) -> tuple[Case, Record, Any]:
-        def values_of(field: str, _: Any) -> Any:
-            values = self._of(blocks, field, cells)
+        def values_of(_: str, stand_in: Any) -> Any:
+            values = self._of(blocks, field := stand_in["variable"], cells)
             return None if field == "mask" else _as_value(values, self.units[field], field)
 
-        case = attrs.evolve(replace_maps(self.case, values_of), columns=len(cells))
+        case = over_rock(self.case, int(self._blanks(blocks).layers[cells[0]]))
+        case = attrs.evolve(replace_maps(case, values_of), columns=len(cells))
         record, repaired = self.weather, {}
         if isinstance(record, Timeline):
             record = record.record({name: self._of(blocks, name, cells) for name in self.series})

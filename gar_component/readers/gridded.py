@@ -35,16 +35,19 @@ _STANDARD_NAMES = {
 }
 _SHORT_NAMES = {
     # of ERA5, E-OBS and gridMET; too short to trust in a table, or beside a fuller name
-    "precipitation": "rr mtpr avg_tprate",
-    "potential_evapotranspiration": "pev",
+    "precipitation": "rr mtpr avg_tprate precipitation_amount",
+    "potential_evapotranspiration": "pev daily_mean_reference_evapotranspiration_grass",
     "temperature": "tg",
-    "min_temperature": "mn2t tn tmmn",
-    "max_temperature": "mx2t tx tmmx",
-    "solar_radiation": "ssrd qq",
-    "wind_speed": "si10 fg",
+    "min_temperature": "mn2t tn tmmn daily_minimum_temperature",
+    "max_temperature": "mx2t tx tmmx daily_maximum_temperature",
+    "solar_radiation": "ssrd qq daily_mean_shortwave_radiation_at_surface",
+    "wind_speed": "si10 fg vs daily_mean_wind_speed",
+    "vapour_pressure_deficit": "vpd daily_mean_vapor_pressure_deficit",
     "dew_point": "d2m",
     "relative_humidity": "hu",
 }
+# gridMET's labels, which alone tell its two air_temperature, or relative_humidity, apart
+_CODES = ("pr", "pet", "etr", "tmmn", "tmmx", "rmin", "rmax", "srad", "vs", "vpd")
 _DAYLIGHT = "daylight"
 _JOINING: dict[str, Any] = {
     "data_vars": "minimal",
@@ -76,6 +79,9 @@ def open_files(paths: Sequence[Path]) -> xr.Dataset:
     if len(paths) == 1:
         return open_file(paths[0])
     parts = [_in_blocks(_with_coordinates(open_file(path))) for path in paths]
+    labels = {(key, _code(array)) for part in parts for key, array in part.items()}
+    shared = [key for key, code in labels if any(k == key and c != code for k, c in labels)]
+    parts = [_on(parts[0], p.rename({k: _code(p[k]) for k in p if k in shared})) for p in parts]
     try:
         joined = xr.combine_by_coords(parts, **_JOINING)
     except (ValueError, TypeError) as error:
@@ -83,6 +89,20 @@ def open_files(paths: Sequence[Path]) -> xr.Dataset:
             f"the files do not join ({error}); give files of the same cells, with no time twice."
         ) from None
     return cast(xr.Dataset, joined)
+
+
+def _code(array: xr.DataArray) -> str:
+    labels = (str(array.attrs.get(key)) for key in ("standard_name", "long_name"))
+    return next((label for label in labels if label in _CODES), str(array.name))
+
+
+def _on(first: xr.Dataset, part: xr.Dataset) -> xr.Dataset:
+    """With the coordinates of the `first`, where its own differ from those only by rounding."""
+    for dim in first.indexes.keys() & part.indexes.keys():
+        a, b = first[dim].variable, part[dim].variable
+        if a.dtype.kind == b.dtype.kind == "f" and a.shape == b.shape:
+            part = part.assign_coords({dim: a}) if np.allclose(a, b, 1e-7, 1e-9) else part
+    return part
 
 
 def _in_blocks(dataset: xr.Dataset) -> xr.Dataset:
@@ -211,14 +231,14 @@ def _is_daylight_mean(series: Series, dataset: xr.Dataset) -> bool:
 def offered_variables(dataset: xr.Dataset) -> dict[str, list[str]]:
     """Those that could hold each series."""
     offered: dict[str, list[str]] = {}
+    short: dict[str, list[str]] = {}
     for variable, array in dataset.data_vars.items():
-        name = recognise(str(variable))[0] or _STANDARD_NAMES.get(
-            str(array.attrs.get("standard_name"))
-        )
-        if name is not None:
+        code, standard = _code(array), str(array.attrs.get("standard_name"))
+        if name := recognise(code)[0] or _STANDARD_NAMES.get(standard):
             offered.setdefault(name, []).append(str(variable))
-    short = {name: [k for k in keys.split() if k in dataset] for name, keys in _SHORT_NAMES.items()}
-    return {name: keys for name, keys in short.items() if keys} | offered
+        for name in (name for name, keys in _SHORT_NAMES.items() if code in keys.split()):
+            short.setdefault(name, []).append(str(variable))
+    return short | offered
 
 
 def _only(name: str, offered: dict[str, list[str]], dataset: xr.Dataset) -> Series:

@@ -42,8 +42,14 @@ def split_factor(text: str, field: str) -> tuple[float, str]:
     if _DEGREES.match(unit) or unit in ("C", "F", "Celsius"):
         unit = _WORDS[_DEGREES.sub("", unit).lower()]
     unit = re.sub(r"^degrees?_?(north|east|N|E)$", "degree", unit)
+    return float(match[1] or 1.0), with_powers(unit)
+
+
+def with_powers(unit: str) -> str:
+    """ "g/cm3" as "g/cm^3", "kg.m-3" as "kg m^-3", and "g/100g" as "g percent/g"."""
     unit = re.sub(r"(?<=[A-Za-z])(-?\d)(?![A-Za-z\d])", r"^\1", unit)
-    return float(match[1] or 1.0), re.sub(r"(?<=[A-Za-z\d])\.(?=[A-Za-z])", " ", unit)
+    unit = re.sub(r"(?<=[A-Za-z\d])\.(?=[A-Za-z])", " ", unit)
+    return re.sub(r"/ ?100 ?(?=[A-Za-z])", " percent/", unit)
 
 
 def unit_in_heading(text: str) -> str | None:

@@ -11,6 +11,7 @@ import numpy as np
 import pint
 
 from gar_component.support.checks import FEW, refuse, require, show
+from gar_component.support.unit_names import with_powers
 from gar_interfaces import Array, InputError
 
 HEAD, PER_HEAD = "m of water", "1/m of water"
@@ -154,8 +155,9 @@ def with_units(
     if not unit:
         return magnitude
     if len(unit) <= 200 and not _POWER_OF_A_NUMBER.search(unit):  # 9**9**9 would hang pint
-        with contextlib.suppress(Exception):  # its parser raises many unrelated types
-            return quantity(magnitude, "1" + unit if unit.startswith("/") else unit)
+        for spelled in (unit, with_powers(unit)):
+            with contextlib.suppress(Exception):  # its parser raises many unrelated types
+                return quantity(magnitude, "1" + spelled if unit.startswith("/") else spelled)
     raise refuse(field, given, f"{show(unit)} is not a known unit{advice}")
 
 

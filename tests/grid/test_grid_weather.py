@@ -213,3 +213,64 @@ def test_files_of_years_and_of_series_run_as_one(tmp_path, monkeypatch, capsys, 
     assert f"{year}-01-01 to {year + 1}-02-" in printed and "400.00 mm" in printed
     with xr.open_dataset("out.nc", decode_times=xr.coders.CFDatetimeCoder(use_cftime=True)) as out:
         assert (out["time_bounds"][:, 0].values == given["time"].values).all()
+
+
+GRIDMET = {
+    # by its label: the name in a yearly file, that on the data server, the value and the units
+    "pr": ("precipitation_amount", "precipitation_amount", 2.0, "mm"),
+    "tmmn": ("air_temperature", "daily_minimum_temperature", 285.0, "K"),
+    "tmmx": ("air_temperature", "daily_maximum_temperature", 297.0, "K"),
+    "rmin": ("relative_humidity", "daily_minimum_relative_humidity", 30.0, "%"),
+    "rmax": ("relative_humidity", "daily_maximum_relative_humidity", 90.0, "%"),
+    "srad": (
+        "surface_downwelling_shortwave_flux_in_air",
+        "daily_mean_shortwave_radiation_at_surface",
+        250.0,
+        "W m-2",
+    ),
+    "vs": ("wind_speed", "daily_mean_wind_speed", 3.0, "m/s"),
+    "vpd": ("mean_vapor_pressure_deficit", "daily_mean_vapor_pressure_deficit", 1.0, "kPa"),
+    "pet": (
+        "potential_evapotranspiration",
+        "daily_mean_reference_evapotranspiration_grass",
+        4,
+        "mm",
+    ),
+    "etr": (
+        "potential_evapotranspiration",
+        "daily_mean_reference_evapotranspiration_alfalfa",
+        6,
+        "mm",
+    ),
+}
+NEW_YEAR = xr.date_range("2020-12-30", periods=4)
+FAO = {"method": "fao-56", "cover": 1.0, "elevation": "0 m", "wind_height": "10 m"}
+
+
+def gridmet_files(folder, codes):
+    """One for each label and year. Their latitudes differ in the last digits."""
+    for code in codes:
+        name, _, value, units = GRIDMET[code]
+        labels = {"long_name": code, "standard_name": code, "grid_mapping": "crs"}
+        given = weather(NEW_YEAR, **{name: (value, units, labels)}).rename(time="day")
+        given["crs"] = "crs", [3], {"grid_mapping_name": "latitude_longitude"}
+        for year, part in given.groupby("day.year"):
+            part = part.assign_coords(lat=part["lat"] + 1e-13 * (year - 2020))
+            part.to_netcdf(folder / f"{code}_{year}.nc")
+    return sorted(folder.iterdir())
+
+
+@pytest.mark.parametrize("demand", [GIVEN, FAO])
+def test_gridmets_files_and_its_servers_names_are_understood(tmp_path, demand):
+    plain = {"pr": "pr", "tmmn": "tasmin", "tmmx": "tasmax", "srad": "rsds", "vs": "sfcWind"}
+    plain |= {"vpd": "vapour_pressure_deficit", "pet": "pet"}
+    known = weather(NEW_YEAR, **{name: GRIDMET[code][2:] for code, name in plain.items()})
+    served = weather(NEW_YEAR, **{row[1]: row[2:] for row in GRIDMET.values()})
+    expected = first(known, "potential_transpiration", demand)
+    for given in (served, gridmet_files(tmp_path, GRIDMET)):
+        assert first(given, "potential_transpiration", demand) == pytest.approx(expected)
+
+
+def test_gridmets_maximum_alone_is_not_the_mean_temperature(tmp_path):
+    with pytest.raises(InputError, match="min_temperature is not one known variable"):
+        results(gridmet_files(tmp_path, ["pr", "tmmx"]), HARGREAVES)
