@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     import xarray
 
 _DEPTH = {"standard_name": "depth", "units": "m", "positive": "down", "axis": "Z"}
+_IN_DEPTH = {"depth": " depth: mean", "probe": " probe: point"}
 SPIN_UP_LABELS = {
     "spin_up_years": {"long_name": "years of spin-up", "units": "1"},
     "spin_up_settled": {"long_name": "1 where the spin-up settled", "units": "1"},
@@ -78,7 +79,7 @@ def as_dataset(
         "depth_bounds": (("depth", "bounds"), depths),
     }
     if len(probes := run.fields.probes):
-        axes["probe"] = "probe", probes, {"long_name": "depth of the probe", "units": "m"}
+        axes["probe"] = "probe", probes, _DEPTH | {"long_name": "depth of the probe"}
     if plants := run.simulation.site.plants:
         names = np.array([plant.name for plant in plants], object)
         axes["plant"] = "plant", names, {"long_name": "kind of plant"}
@@ -90,6 +91,8 @@ def as_dataset(
         "history": f"Run by gar-component {version}",
     }
     dataset = xarray.Dataset(variables, axes | dict(coords), about)
+    if (np.diff(probes) < 0.0).any() and (np.diff(probes) > 0.0).any():  # CF wants them in order
+        dataset = dataset.isel(probe=np.argsort(probes))
     for coordinate in dataset.coords.values():
         coordinate.encoding = {"_FillValue": None}
     clock = {"units": f"seconds since {start}", "calendar": calendar_of(start), "dtype": "f8"}
@@ -102,7 +105,7 @@ def as_dataset(
 
 
 def _labels(field: Field) -> dict[str, str]:
-    methods = f"time: {field.method}" + " depth: mean" * ("depth" in dict(field.axes))
+    methods = f"time: {field.method}" + "".join(_IN_DEPTH.get(axis, "") for axis, _ in field.axes)
     labels = {"long_name": field.long_name, "units": field.units, "cell_methods": methods}
     return labels | ({"standard_name": field.standard_name} if field.standard_name else {})
 
@@ -121,6 +124,9 @@ def columns_as_dataset(run: Run, cube: Cube) -> "xarray.Dataset":
 
 def write_dataset(dataset: "xarray.Dataset", path: Path) -> None:
     """As Zarr if the name ends so, and else as NetCDF."""
+    if "plant" in dataset.indexes and "kind" not in dataset.dims:
+        # In CF, text may label a dimension but not be its coordinate.
+        dataset = dataset.swap_dims(plant="kind")
     if path.suffix.lower() == ".zarr":
         dataset.to_zarr(path, mode="w", consolidated=False)
     else:

@@ -27,8 +27,9 @@ _FIRST = (
     *("drainage", "ponded", "storage", "balance_error", "surface_inflow", "water_table_depth"),
 )
 _OF_THE_WEATHER = {
-    "green_cover": "share of the ground under green leaves",
-    "leaf_area_index": "leaf area index",
+    # the long name, and the standard one
+    "green_cover": ("share of the ground under green leaves", None),
+    "leaf_area_index": ("leaf area index", "leaf_area_index"),
 }
 _TABLE_UNITS = {"m": "mm", "Pa": "MPa"}
 _SCALES = {"mm": 1e3, "MPa": 1e-6}
@@ -149,7 +150,7 @@ def _asked_for(output: Output, simulation: Simulation, weather: Weather) -> list
         if choose(name, [*outputs, *DEMANDS, *_OF_THE_WEATHER], f"{field}[{i}]") in _OF_THE_WEATHER:
             remedy = "remove it, or give the case an [evapotranspiration] with a cover"
             require(name in weather.reported, f"{field}[{i}]", name, remedy)
-            fields.append(Field(name, [name], "1", "mean", _OF_THE_WEATHER[name]))
+            fields.append(Field(name, [name], "1", "mean", *_OF_THE_WEATHER[name]))
         else:
             fields.append(_variable(name, simulation))
     return fields
@@ -177,7 +178,7 @@ def _variable(name: str, simulation: Simulation) -> Field:
     )
     label = "layer_water_content" if name == "water_content" else name  # the bands have that name
     long_name = variable.long_name if label == name else label.replace("_", " ")
-    method = "sum" if total else "point"
+    method = "sum" if total else "mean (weighted by demand)" if name in STRESSES else "point"
     return Field(label, headings, units, method, long_name, variable.cf_name, tuple(axes))
 
 
@@ -188,10 +189,10 @@ def _band_edges(output: Output, layer_edges: Array) -> Array:
             raise InputError(f"{field} is missing; give it, as the columns' layers differ.")
         edges: Array = layer_edges[0]
         return edges
+    limit("depth bands", _length(given) - 1, field, "give fewer depths")
     edges = to_si(given, "m", field)
     listed = edges.ndim == 1 and len(edges) >= 2 and (np.diff(edges) >= 1e-5).all()
     require(listed, field, given, 'give two or more rising depths, like ["0 cm", "10 cm"]')
-    limit("depth bands", len(edges) - 1, field, "give fewer depths")
     return _within_profile(edges, float(layer_edges[:, -1].min()), field, given)
 
 
@@ -199,11 +200,16 @@ def _probes(output: Output, base: float) -> Array:
     given, field = output.probes, "output.probes"
     if given is None or (isinstance(given, list | tuple) and not given):
         return np.zeros(0)
+    limit("depth bands", _length(given), field, "give fewer depths")
     depths = np.atleast_1d(to_si(given, "m", field))
     apart = depths.ndim == 1 and (np.diff(np.sort(depths)) > 1e-3 - 1e-9).all()
     require(apart, field, given, 'give depths that are 1 mm or more apart, like ["5 cm", "50 cm"]')
-    limit("depth bands", len(depths), field, "give fewer depths")
     return _within_profile(depths, base, field, given)
+
+
+def _length(given: Any) -> int:
+    """Before the items are converted, which is slow for text."""
+    return len(given) if isinstance(given, list | tuple) else getattr(given, "size", 1)
 
 
 def _within_profile(depths: Array, base: float, field: str, given: object) -> Array:
