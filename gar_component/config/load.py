@@ -1,6 +1,7 @@
 """A case file or a dict to attrs objects. Keys are checked here, and values in `config.site`."""
 
 import os
+import re
 import tomllib
 import typing
 from collections.abc import Mapping, Sequence
@@ -13,10 +14,16 @@ import numpy as np
 from gar_component.config.sections import Case, Forcing
 from gar_component.support.checks import refuse, require, require_known_keys
 from gar_component.support.files import read_case_text
+from gar_component.support.limits import LIMITS, limit
 from gar_interfaces import InputError
 
 Section = TypeVar("Section")
 CaseSource = str | os.PathLike[str] | Mapping[str, Any] | Case
+_COUNTED = {
+    # a list of tables: its limit, the remedy, and what each of them has once in a file
+    "layers": ("layers", "merge similar layers", r"thickness *="),
+    "plants": ("kinds of plant", "merge similar plants into one kind", r"\[\[plants]]"),
+}
 
 
 def path_of(source: object) -> Path | None:
@@ -53,7 +60,7 @@ def load_case(source: CaseSource) -> Case:
         require(isinstance(source, Mapping | Case), "the case", source, remedy)
         return _structure(Case, source, "")
     try:
-        case = _structure(Case, tomllib.loads(read_case_text(path)), "")
+        case = _structure(Case, _parse(read_case_text(path)), "")
     except tomllib.TOMLDecodeError as error:
         raise InputError(
             f'not valid TOML: {error}; correct that line, and quote values with units, like "5 cm".'
@@ -65,6 +72,15 @@ def load_case(source: CaseSource) -> Case:
     files = [path.parent / file for file in weather_files(case)]
     forcing = attrs.evolve(case.forcing, file=files if len(files) > 1 else files[0])
     return attrs.evolve(case, forcing=forcing)
+
+
+def _parse(text: str) -> dict[str, Any]:
+    """Tables far past their limit are refused first, as a million take many seconds to parse."""
+    code = re.sub("#.*", "", text)
+    for name, (what, remedy, mark) in _COUNTED.items():
+        if (count := len(re.findall(mark, code))) > 2 * LIMITS[what]:
+            limit(what, count, name, remedy)
+    return tomllib.loads(text)
 
 
 def _structure(section: type[Section], table: Any, name: str) -> Section:
@@ -95,6 +111,9 @@ def _value(annotation: Any, value: Any, name: str) -> Any:
     if typing.get_origin(annotation) is Sequence:
         remedy = f"give a list of one or more tables, written [[{name}]] in a file"
         require(isinstance(value, list | tuple) and len(value) > 0, name, value, remedy)
+        if name in _COUNTED:
+            what, remedy, _ = _COUNTED[name]
+            limit(what, len(value), name, remedy)
         return tuple(_structure(options[0], item, f"{name}[{i}]") for i, item in enumerate(value))
     if attrs.has(options[0]):
         return _structure(options[0], value, name)

@@ -11,7 +11,6 @@ from gar_component.config import sections
 from gar_component.config.roots import Layering, read_roots
 from gar_component.plants.types import PLANT_TYPES
 from gar_component.support.checks import choose, per_column, require
-from gar_component.support.limits import limit
 from gar_component.support.units import WATER_WEIGHT, quantity
 from gar_component.support.values import SHARE, read_number
 from gar_interfaces import Array, InputError, Plant, Roots
@@ -27,7 +26,6 @@ def read_plants(case: sections.Case, layers: Layering) -> tuple[Plant, ...]:
         raise InputError(
             "the case has both [roots] and [[plants]]; give the roots as one more plant."
         )
-    limit("kinds of plant", len(tables), "plants", "merge similar plants into one kind")
     plants: list[Plant] = []
     for i, (table, share) in enumerate(zip(tables, _shares(tables, columns), strict=True)):
         field = f"plants[{i}]"

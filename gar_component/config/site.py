@@ -78,10 +78,11 @@ def count_columns(case: sections.Case) -> int:
     whole = isinstance(columns, int | np.integer) and not isinstance(columns, bool)
     require(whole and columns >= 1, "columns", columns, "give a whole number of 1 or more")
     require(case.mask is None, "mask", case.mask, "remove it, as a mask applies only to a grid")
-    limit("layers", len(case.layers), "layers", "merge similar layers")
     remedy = "run them in parts, as run_grid does"
     limit("columns", columns, "columns", remedy)
     limit("columns × layers", columns * len(case.layers), "columns × layers", remedy)
+    what = "columns × layers × kinds of plant"
+    limit(what, int(columns) * len(case.layers) * len(case.plants), what, remedy)
     return columns
 
 
@@ -137,13 +138,18 @@ class _Profile:
 
     def _read(self, given: Any, field: str, allow_head: bool) -> Array:
         if _is_list_of_scalars(given) and len(given) == len(self.curves):
-            items = [self._read(v, f"{field}[{i}]", allow_head) for i, v in enumerate(given)]
-            return np.stack([item[:, i] for i, item in enumerate(items)], axis=1)
+            items = (self._of(i)._read(v, f"{field}[{i}]", allow_head) for i, v in enumerate(given))
+            return np.concatenate(list(items), axis=1)
         if isinstance(given, str) and given[:1].isalpha():
             return water_content_at(self.curves, named_head(choose(given, _NAMES, field), self))
         if allow_head and has_units(given, HEAD, field):
             return self._at_head(given, field)
         return self._spread(to_si(given, "1", field), given, field)
+
+    def _of(self, layer: int) -> "_Profile":
+        one = slice(layer, layer + 1)
+        heads = self.field_capacity_head[:, one], self.wilting_point_head[:, one]
+        return _Profile(self.curves[one], self.roots, *heads)
 
     def _at_head(self, given: Any, field: str) -> Array:
         return water_content_at(self.curves, self._spread(read_head(given, field), given, field))

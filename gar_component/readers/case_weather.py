@@ -10,6 +10,7 @@ from gar_component.config.demand import PET, Demand, cover_series, series_for_de
 from gar_component.config.load import weather_files
 from gar_component.config.season import green_and_dead, series_for_season
 from gar_component.config.sections import Case
+from gar_component.config.site import count_columns
 from gar_component.processes import processes_of, steady_inputs
 from gar_component.readers.weather_table import WeatherFile, describe_files, named_series
 from gar_component.support.checks import located
@@ -65,7 +66,7 @@ def prepare_weather(case: Case, record: Record) -> Weather:
     values, share, dead, sun = record.values, None, None, None
     rates = {name: values[name] for name in RATES if name in values}
     if case.evapotranspiration is not None:
-        demand = Demand(case.evapotranspiration, record, case.columns)
+        demand = Demand(case.evapotranspiration, record, count_columns(case))
         rates[PET], sun = demand.rate(), demand.sun_within_rows()
         if (ground := demand.ground_rate()) is not None:
             rates[GROUND_DEMAND] = ground

@@ -7,6 +7,7 @@ LIMITS = {
     "kinds of plant": 100,
     "columns": 10_000_000,
     "columns × layers": 100_000_000,
+    "columns × layers × kinds of plant": 100_000_000,
     "depth bands": 10_000,
     "rows of a file": 10_000_000,
     "columns of a file": 16_384,
