@@ -1,5 +1,7 @@
 """Soil water for vegetation models: Green-Ampt with Redistribution, fit for continuous runs."""
 
+import importlib.metadata
+
 from gar_component.component import SoilWaterComponent
 from gar_component.config.save import save_case
 from gar_component.plants.demand import canopy_demand
@@ -20,6 +22,7 @@ from gar_interfaces import (
     StormWarning,
 )
 
+__version__ = importlib.metadata.version("gar-component")
 __all__ = [
     "Fit",
     "GarError",

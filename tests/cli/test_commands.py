@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from helpers import LOSSES, SAMPLES
 
+import gar_component
 from gar_component import InputError, registry
 from gar_component.cli.commands import main
 from gar_component.schemes.gar import Gar
@@ -165,3 +166,9 @@ def test_a_failure_in_mid_run_leaves_no_partial_file(capsys, monkeypatch):
 
     monkeypatch.setitem(registry.available_schemes(), "gives-up", GivesUp)
     assert_refused(capsys, [*RUN, "--scheme", "gives-up"], "the third step is refused")
+
+
+def test_the_package_and_the_command_give_one_version(capsys):
+    with pytest.raises(SystemExit):
+        main(["--version"])
+    assert capsys.readouterr().out == f"gar-component {gar_component.__version__}\n"
