@@ -39,6 +39,7 @@ class Rooting:
 
     mix: float  # its share of its own roots, as a multiple of the cell's `root_share`
     reserve: float  # how far the water content at which it wilts lies above the uptake bound
+    bound_head: float  # the head at that bound [m]
 
 
 class Draw:
@@ -55,6 +56,7 @@ class Shared(Rooted, Protocol):
 
     place: int  # the cell of the grid that it is part of
     thickness: float
+    potential: float  # Kirchhoff's φ [m²/s]
     sensitivity: float  # of its sink to its head [1/s]
     headroom: float  # the rise in head [m] at which the first of its stressed kinds has enough
     footroom: float  # and the fall at which the first wilts

@@ -152,6 +152,8 @@ def _cuts(site: Site, soils: NDArray[np.int64], spacing: Spacing) -> Array:
 
     cuts = []
     for upper, lower in itertools.pairwise(np.sort(anchors, axis=1).T):
+        if not (lower > upper).any():  # layers of one soil leave many anchors at the surface
+            continue
         local = spacing.at(site, upper)
         top, edges = local.cells_above(upper), local.cells_above(site.edges.T).T
         span = local.cells_above(lower) - top
@@ -159,7 +161,8 @@ def _cuts(site: Site, soils: NDArray[np.int64], spacing: Spacing) -> Array:
         part = np.arange(1.0, parts.max() + 1.0)[:, None]
         cut, sliver = top + span * part / parts, np.where(part < parts, _SLIVER, _ROOT_SLIVER)
         clear = (part <= parts) & (span > 0.0)
-        for edge in edges.T:
+        near = (edges > top[:, None] - 1.0) & (edges < (top + span)[:, None] + 1.0)
+        for edge in edges.T[near.any(axis=0)]:
             clear &= abs(edge - cut) > sliver
         cuts.append(np.where(clear, local.depth_below(cut), np.inf))
     return np.concatenate(cuts).T

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from gar_component.forcing.drivers import Held
 from gar_component.forcing.legs import Legs, first_step, own
 from gar_component.plants.records import KIND, ROOTING, Kind
-from gar_component.soil.curves import water_content_at
+from gar_component.soil.curves import OVEN_DRY_HEAD, head_at, water_content_at
 from gar_component.soil.tables import LAST_ROW, last_unsaturated_row
 from gar_component.support.compiling import frozen_view, kernel
 from gar_interfaces import Array, Fluxes, Site
@@ -64,6 +64,8 @@ def pack_plants(
         wilted = water_content_at(site.curves, plant.wilting_head[:, None])
         reserve = np.maximum(wilted - site.uptake_bound, 0.0)
         rooting["reserve"][:, k] = np.take_along_axis(reserve, layout["layer"], axis=1)
+    bound_head = np.clip(head_at(site.curves, site.uptake_bound), OVEN_DRY_HEAD, -1e-3)
+    rooting["bound_head"] = np.take_along_axis(bound_head, layout["layer"], axis=1)[:, None]
     kinds["per_span"] = 1.0 / (kinds["stress_head"] - kinds["wilting_head"])
     return kinds, rooting
 

@@ -54,7 +54,7 @@ def work_round(
     saturated = _linearise(column, cells, tables)
     if len(stand.kinds):
         planning = Stand(stand.kinds, stand.rooting, only(fresh, stand.draws))
-        plan_stand(only(fresh, cells), planning, column.transpiration_demand, column.dt)
+        plan_stand(column, only(fresh, cells), planning, tables, fresh)
     if some(fresh & column.host_demand):
         plan_host_uptake(only(fresh, cells), part_count(column), layer_demand)
     solved = busy & _try_step(column, cells, faces, tables, saturated)

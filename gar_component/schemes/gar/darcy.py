@@ -58,7 +58,8 @@ def _linearise_saturated(cell: Cell, conductivity: float, at_air_entry: float) -
     cell.conductivity = cell.potential_slope = conductivity
     cell.potential = at_air_entry + conductivity * cell.trial_pressure
     cell.storage_slope = _SPECIFIC_STORAGE * cell.thickness
-    cell.conductivity_slope = cell.head_slope = 0.0
+    cell.head += cell.trial_pressure
+    cell.conductivity_slope, cell.head_slope = 0.0, 1.0
 
 
 @kernel
@@ -86,8 +87,7 @@ def other_soil(above: Cell, below: Cell) -> bool:
 @kernel
 def point(cell: Cell) -> Point:
     """The middle of a cell that is linearised."""
-    head = cell.head + where(cell.saturated, cell.trial_pressure, 0.0)
-    return cell.conductivity, cell.potential, head
+    return cell.conductivity, cell.potential, cell.head
 
 
 @kernel

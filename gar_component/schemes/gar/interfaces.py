@@ -22,7 +22,7 @@ def join_soils(
     The search starts from the last answer, and follows the secant between two rows of the tables.
     """
     fringed = water_table & (not above.front)
-    fringed &= in_fringe(above.head, point(below)[2], above.to_base + below.to_top)
+    fringed &= in_fringe(above.head, below.head, above.to_base + below.to_top)
     row, driest, wettest = below.face_row, 0, LAST_ROW - 1
     while True:  # each miss narrows the rows that are left
         upper, lower = tables[above.soil][row], tables[below.soil][row]

@@ -171,6 +171,11 @@ class Cell(Part):
     footroom: float
     met: float
     met_rise: float
+    foreseen: float  # these five serve `lift`
+    least: float
+    lack: float
+    stiffness: float
+    pull: float
     surplus: float  # water above the uptake bound [m], to which inflow adds; −∞ if it may not
 
     shift: float

@@ -5,9 +5,10 @@ import math
 from gar_component.plants.records import Stand
 from gar_component.schemes.gar.darcy import DRY_EDGE
 from gar_component.schemes.gar.plants.kinds import credit_kinds, plan_kinds, settle
-from gar_component.schemes.gar.plants.lift import lifts, plan_lift
+from gar_component.schemes.gar.plants.lift import lifts, plan_lift, spare_water
 from gar_component.schemes.gar.plants.uptake import add_host_demand
-from gar_component.schemes.gar.records import Cell, Cells
+from gar_component.schemes.gar.records import Cell, Cells, Column
+from gar_component.soil.tables import Tables
 from gar_component.support.compiling import kernel, large_kernel
 from gar_component.support.compiling.lanes import add_at, some, where
 from gar_interfaces import Array
@@ -17,24 +18,28 @@ _RESERVE = 3 * 86400.0  # [s] a cell that cannot meet the host's demand this lon
 _TWICE_THE_SUCTION = 8  # rows of the tables
 _LEAST_REACH = 0.05
 
-Demands = tuple[Array, Stand]
-"""The host's own demand on each layer [m/s], and the kinds of plant."""
-
 
 @large_kernel
-def plan_stand(cells: Cells, stand: Stand, demand: float, dt: float) -> None:
-    """Plan the kinds' uptake and lift.
+def plan_stand(column: Column, cells: Cells, stand: Stand, tables: Tables, due: bool) -> None:
+    """Plan the kinds' uptake and lift, in the columns where that is `due`.
 
     Lifted water changes the contents but not the trial state. The solve then takes it as a source
     that lasts through the step.
     """
-    plan_kinds(cells, stand, demand, dt)
-    if some(lifts(stand)):
-        plan_lift(cells, stand, dt)
+    demand, dt, lifting = column.transpiration_demand, column.dt, due & lifts(stand)
+    if some(lifting):
+        plan_lift(cells, stand, tables, demand, dt, lifting)
         for i in range(len(cells)):
             cell = cells[i]
             cell.content += cell.release / (cell.thickness + 1e-300)
             cell.surplus += cell.release
+            cell.allowance = max(cell.surplus, 0.0)
+    plan_kinds(cells, stand, demand, dt)
+    sparing = lifting & (not column.host_demand)  # a host may take all above the bound
+    if some(sparing):
+        for i in range(len(cells)):
+            cell = cells[i]
+            cell.surplus = where(sparing, spare_water(cell, cell.content), cell.surplus)
             cell.allowance = max(cell.surplus, 0.0)
 
 

@@ -48,8 +48,7 @@ def _read_half(half: Half, table: Table, row: int, share: float) -> float:
     half.conductivity = low.conductivity + share * half.conductivity_slope
     half.potential = low.potential + share * half.potential_slope
     half.level_content = low.content + share * (high.content - low.content)
-    half.storage_slope = half.thickness * (high.content - low.content)
-    return half.storage_slope
+    return half.thickness * (high.content - low.content)
 
 
 @kernel

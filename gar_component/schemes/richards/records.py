@@ -85,12 +85,16 @@ class Half:
     footroom: float
     met: float
     met_rise: float
+    foreseen: float  # these five serve `lift`
+    least: float
+    lack: float
+    stiffness: float
+    pull: float
     release: float  # what roots give it in the step being tried [m]
     uptake: float  # what roots have taken in this call [m]
 
     # At the node's level. Slopes are for each row that the level shifts.
     level_content: float
-    storage_slope: float
     conductivity: float
     potential: float
     conductivity_slope: float

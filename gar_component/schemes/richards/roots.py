@@ -2,7 +2,7 @@
 
 from gar_component.plants.records import Stand
 from gar_component.schemes.gar.plants.kinds import credit_kinds, plan_kinds, settle
-from gar_component.schemes.gar.plants.lift import lifts, plan_lift
+from gar_component.schemes.gar.plants.lift import lifts, plan_lift, spare_water
 from gar_component.schemes.gar.plants.uptake import add_host_demand, any_demand, plan_feddes
 from gar_component.schemes.richards.records import Half, Mesh
 from gar_component.support.compiling import kernel, large_kernel
@@ -14,15 +14,21 @@ from gar_interfaces.scheme import KINDS, RELEASE
 def plan_roots(mesh: Mesh, layer_demand: Array, stand: Stand, dt: float) -> None:
     """Set each half's sink and release for a step of `dt` [s]."""
     settings, halves, demand = mesh.settings, mesh.halves, mesh.ends.transpiration_demand
+    for half in halves:
+        half.release = 0.0
     plan_feddes(halves, _surplus, settings.stress_head, settings.wilting_head, demand)
+    lifting = lifts(stand)
+    if lifting:
+        plan_lift(halves, stand, mesh.tables, demand, dt, lifting)
+        for half in halves:
+            half.allowance = max(_surplus(half), 0.0)
     if len(stand.kinds):
         plan_kinds(halves, stand, demand, dt)
-    if lifts(stand):
-        plan_lift(halves, stand, dt)
-        for half in halves:
-            half.allowance = max(half.allowance + min(half.release, 0.0), 0.0)
-    if any_demand(layer_demand):
+    if any_demand(layer_demand):  # a host may take all above the bound
         add_host_demand(halves, _surplus, layer_demand)
+    elif lifting:
+        for half in halves:
+            half.allowance = max(spare_water(half, half.content) + half.release, 0.0)
 
 
 @large_kernel
@@ -45,7 +51,7 @@ def water_left(half: Half, dt: float) -> float:
 
 @kernel
 def _surplus(half: Half) -> float:
-    return (half.content - half.uptake_floor) * half.thickness
+    return (half.content - half.uptake_floor) * half.thickness + half.release
 
 
 @kernel

@@ -37,7 +37,7 @@ def plan_kinds(cells: Sequence[Shared], stand: Stand, demand: float, dt: float) 
     for k in range(len(stand.kinds)):
         kind, rooting, draws = stand.kinds[k], stand.rooting[k], stand.draws[k]
         rooted = cells[: reach(cells, kind)]
-        index = _weigh_roots(rooted, kind, rooting, draws, demand * dt)
+        index = _weigh_roots(rooted, kind, rooting, draws, demand, dt)
         _share_demand(rooted, kind, draws, demand * kind.asking, index)
     for i in range(len(cells)):
         cell = cells[i]
@@ -51,21 +51,24 @@ def _weigh_roots(
     kind: Kind,
     rooting: Sequence[Rooting],
     draws: Sequence[Draw],
-    wanted: float,
+    demand: float,
+    dt: float,
 ) -> float:
     """Set each draw to r α, for a share r of the roots and Feddes's α. Returns ω = Σ r α.
 
     Where the kind compensates, a piece counts for no more than its share of what the piece can
-    give, of the water [m] that is `wanted` in the step.
+    give in the step. Soil that conducts well is refilled before it wilts, by up to φ / Δz.
     """
     dry, per_span, compensates = kind.wilting_head, kind.per_span, kind.critical < 1.0
-    index, per_water = 0.0, kind.critical / (wanted + 1e-100)
+    index, per_water = 0.0, kind.critical / (demand * dt + 1e-100)
     for i in range(len(cells)):
         cell, draw, roots = cells[i], draws[i], rooting[cells[i].place]
         met, share = stress_factor(cell.head, dry, per_span), cell.root_share * roots.mix
         weight, sloping = share * met, met * (1.0 - met) > 0.0
         if some(compensates):
-            spare = max(cell.allowance - roots.reserve * cell.thickness, 0.0) * per_water
+            refill = cell.potential * dt / (cell.thickness + 1e-300)
+            kept = max(roots.reserve * cell.thickness - refill, 0.0)
+            spare = max(cell.allowance - kept, 0.0) * per_water
             short = compensates & (spare < weight)
             weight, sloping = where(short, spare, weight), sloping & (not short)
         draw.sink, draw.slope = weight, where(sloping, share * per_span, 0.0)

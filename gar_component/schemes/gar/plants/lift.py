@@ -7,31 +7,52 @@ H = h − z. H_root is the head at which the fluxes sum to zero. C, h50 and the 
 Ryel and others (2002), "Hydraulic redistribution in a stand of Artemisia tridentata". There the
 wetter of two layers sets c for both. Here each has its own, so that air-dry soil at the surface
 cannot drain the profile.
+
+Dry sand holds less than roots pass through it in an hour, so its head is set by the balance of
+lift and uptake. The fluxes are therefore taken at the heads that end the step, which Newton's
+method foresees from the roots alone. With the piece's water W, and the sink S of transpiration,
+
+    W(h) − W(start) = Δt (q(h) − S(h))
 """
 
+import math
 from collections.abc import Sequence
 from typing import Protocol
 
 from gar_component.plants.records import Draw, Kind, Rooting, Shared, Stand
 from gar_component.schemes.gar.plants.kinds import reach
-from gar_component.support.compiling import kernel
-from gar_component.support.compiling.lanes import some, where
+from gar_component.schemes.gar.plants.uptake import stress_factor
+from gar_component.soil.tables import HEADS, Tables, content_at, head_within, level_at
+from gar_component.support.compiling import kernel, large_kernel
+from gar_component.support.compiling.lanes import following, some, where
 from gar_component.support.units import WATER_WEIGHT
 
 _NIGHT = 0.5  # the share of the time in which stomata are closed
 _PER_HALF_HEAD = -WATER_WEIGHT / 1e6  # 1 / h50 [1/m], for −1 MPa
-_WET = -3.3  # [m] Wetter soil yields so much for its change in head that no step can overshoot.
+_DRIEST = float(HEADS[0])
+_WET = -3.3  # [m] Wetter soil is held at its head by flow, unless roots would empty it.
+
+# A pass may change a suction by a factor that starts at _FIRST_REACH, and is then its own root.
+# That ends the cycles which the kinks of Feddes's function cause.
+_PASSES, _FIRST_REACH, _CLOSE = 7, 32.0, 0.05
+_NEGLIGIBLE = 1e-10  # [m/s] in all pieces together, which is 0.01 mm a day
+_KEPT = 0.8  # roots leave a piece this share of the water that they were foreseen to leave
 
 
 class Exchanging(Shared, Protocol):
     """A piece that roots may give water to."""
 
+    soil: int
     top: float
     content: float
     full: float
     uptake_floor: float
-    storage_slope: float  # the water [m] that changes the head by `head_slope`
     release: float  # what roots give it in a step [m]; negative if they take
+    foreseen: float  # its head at the end of the step [m], so far
+    least: float  # the content that roots must leave it
+    lack: float  # the water [m] that it needs to end at that head
+    stiffness: float  # how that grows with the head
+    pull: float  # the part of that which is lift's
 
 
 @kernel
@@ -43,66 +64,164 @@ def lifts(stand: Stand) -> bool:
     return found
 
 
-@kernel
-def plan_lift(cells: Sequence[Exchanging], stand: Stand, dt: float) -> None:
-    """Set each piece's `release` over `dt` [s], once its sink is planned.
+@large_kernel
+def plan_lift(
+    cells: Sequence[Exchanging], stand: Stand, tables: Tables, demand: float, dt: float, due: bool
+) -> None:
+    """Set each piece's `release` over `dt` [s] under a `demand` [m/s], where a plan is `due`.
 
-    Each kind acts as if it were alone, and counts by its share. So their order does not matter, and
-    together they overdraw or overfill no piece.
+    All kinds plan from the same heads, so their order does not matter.
     """
     for i in range(len(cells)):
-        cells[i].release = 0.0
+        cells[i].foreseen = cells[i].head
+    factor = _FIRST_REACH
+    for left in range(_PASSES - 1, -1, -1):
+        for i in range(len(cells)):
+            _foresee_water(cells[i], tables, demand * dt)
+        for k in range(len(stand.kinds)):
+            kind, rooting = stand.kinds[k], stand.rooting[k]
+            rooted = cells[: reach(cells, kind)]
+            _foresee_uptake(rooted, kind, rooting, demand * kind.asking * dt)
+            _link(rooted, kind, rooting, stand.draws[k], dt)
+        for k in range(len(stand.kinds)):
+            _follow(cells[: reach(cells, stand.kinds[k])], stand.draws[k])
+        if left == 0 or not some(_move_heads(cells, factor, dt, due)):
+            break
+        factor = math.sqrt(factor)
+    for i in range(len(cells)):
+        cells[i].lack, cells[i].release = _rise(cells[i]), 0.0
     for k in range(len(stand.kinds)):
         kind = stand.kinds[k]
-        if some(kind.lift > 0.0):
-            _exchange(cells[: reach(cells, kind)], kind, stand.rooting[k], stand.draws[k], dt)
+        _exchange(cells[: reach(cells, kind)], kind, stand.rooting[k], stand.draws[k])
 
 
 @kernel
-def _exchange(
+def spare_water(cell: Exchanging, content: float) -> float:
+    """The water [m] that roots may take from a piece, once lift has brought it to a `content`.
+
+    Taken down to θr, as a long step could do, sand would be too dry ever to be wetted by them.
+    """
+    return (content - max(cell.least, cell.uptake_floor)) * cell.thickness
+
+
+@kernel
+def _foresee_water(cell: Exchanging, tables: Tables, wanted: float) -> None:
+    """Start the piece's balance with its own water, as plants have `wanted` [m] in all."""
+    level, table = level_at(min(max(_DRIEST, cell.foreseen), 0.0)), tables[cell.soil]
+    row, content = int(level), content_at(table, level)
+    capacity = (following(table[row]).content - table[row].content) / head_within(row, 0.0)[1]
+    drying = 2.0 * wanted * cell.root_share > cell.content * cell.thickness
+    free = ((cell.head < _WET) | drying) & (capacity > 0.0) & (cell.root_share > 0.0)
+    cell.lack = (content - cell.content) * cell.thickness
+    cell.stiffness = where(free, capacity * cell.thickness + 1e-300, 1e100)
+    cell.least = where(free, _KEPT, 1.0 - _KEPT) * min(content, cell.content)
+    cell.pull = cell.release = 0.0
+
+
+@kernel
+def _foresee_uptake(
+    cells: Sequence[Exchanging], kind: Kind, rooting: Sequence[Rooting], wanted: float
+) -> None:
+    """Add what a kind transpires, of the water [m] that it has `wanted`; see `kinds`."""
+    index = 0.0
+    for i in range(len(cells)):
+        index += _uptake_weight(cells[i], kind, rooting[cells[i].place])[0]
+    rate = wanted / max(index, kind.critical)
+    for i in range(len(cells)):
+        weight, slope = _uptake_weight(cells[i], kind, rooting[cells[i].place])
+        cells[i].lack += rate * weight
+        cells[i].stiffness += rate * slope
+
+
+@kernel
+def _uptake_weight(cell: Exchanging, kind: Kind, roots: Rooting) -> tuple[float, float]:
+    """r α and its slope [1/m]. The uptake bound counts as a steep stress about its own head."""
+    steep = -0.5 / (_CLOSE * roots.bound_head)
+    bounded = stress_factor(cell.foreseen, (1.0 + _CLOSE) * roots.bound_head, steep)
+    met = stress_factor(cell.foreseen, kind.wilting_head, kind.per_span)
+    met, slope = where(bounded < met, (bounded, steep), (met, kind.per_span))
+    share = cell.root_share * roots.mix
+    return share * met, where(met * (1.0 - met) > 0.0, share * slope, 0.0)
+
+
+@kernel
+def _link(
     cells: Sequence[Exchanging],
     kind: Kind,
     rooting: Sequence[Rooting],
     draws: Sequence[Draw],
     dt: float,
 ) -> None:
-    total, weighted, in_wet_soil = 1e-100, 0.0, _NIGHT * kind.lift * dt
-    for i in range(len(cells)):
-        cell = cells[i]
-        roots = cell.root_share * rooting[cell.place].mix
-        conductance, drive = _link(cell, in_wet_soil * roots, dt)
-        draws[i].conductance, draws[i].lifted = conductance, drive
-        total, weighted = total + conductance, weighted + drive
-    root_head, given, taken = weighted / total, 1e-100, 1e-100
+    """Set each draw's g, and the water g (H_root − H) [m] that it lifts at the foreseen heads."""
+    total, weighted, in_wet_soil = 1e-100, 0.0, _NIGHT * kind.lift * kind.share * dt
     for i in range(len(cells)):
         cell, draw = cells[i], draws[i]
-        floor = cell.uptake_floor + rooting[cell.place].reserve
-        spare, room = max(cell.content - floor, 0.0), max(cell.full - cell.content, 0.0)
-        flow = draw.conductance * root_head - draw.lifted
-        draw.lifted = flow = min(max(flow, -spare * cell.thickness), room * cell.thickness)
-        given, taken = given + max(flow, 0.0), taken + max(-flow, 0.0)
-    # Where a limit has cut one side short, the other follows it.
-    moved = kind.share * min(given, taken)
-    per_given, per_taken = moved / given, moved / taken
+        dryness = min(cell.foreseen, 0.0) * _PER_HALF_HEAD
+        roots = cell.root_share * rooting[cell.place].mix
+        draw.conductance = g = in_wet_soil * roots / (1.0 + dryness * dryness * dryness)
+        draw.lifted = drive = g * (cell.foreseen - cell.top - 0.5 * cell.thickness)
+        total, weighted = total + g, weighted + drive
+    root_head = weighted / total
     for i in range(len(cells)):
-        cells[i].release += draws[i].lifted * where(draws[i].lifted > 0.0, per_given, per_taken)
+        cell, draw = cells[i], draws[i]
+        draw.lifted = draw.conductance * root_head - draw.lifted
+        cell.lack -= draw.lifted
+        cell.pull += draw.conductance
 
 
 @kernel
-def _link(cell: Exchanging, in_wet_soil: float, dt: float) -> tuple[float, float]:
-    """g and g H, such that the piece gets the water g (H_root − H) [m] in the step.
+def _follow(cells: Sequence[Exchanging], draws: Sequence[Draw]) -> None:
+    """Move a kind's H_root with the heads of its pieces, so that its flows still sum to zero."""
+    total, weighted = 1e-100, 0.0
+    for i in range(len(cells)):
+        cell, g = cells[i], draws[i].conductance
+        share = g / (cell.stiffness + cell.pull)
+        total += share * (cell.stiffness + (cell.pull - g))
+        weighted -= share * cell.lack
+    rise = weighted / total
+    for i in range(len(cells)):
+        draws[i].lifted += draws[i].conductance * rise
+        cells[i].release += draws[i].conductance * rise
 
-    Both allow for how its head follows that water and its sink, so a long step cannot overshoot.
-    """
-    dryness, head = (
-        min(cell.head, 0.0) * _PER_HALF_HEAD,
-        cell.head - cell.top - 0.5 * cell.thickness,
-    )
-    resistance, dry = (
-        1.0 + dryness * dryness * dryness,
-        (cell.head < _WET) & (cell.storage_slope > 0.0),
-    )
-    yielding = cell.storage_slope + cell.sink_slope * dt, cell.head_slope
-    storage, follows = where(dry, yielding, (1.0, 0.0))
-    scale = in_wet_soil / (resistance * storage + in_wet_soil * follows)
-    return scale * storage, scale * (storage * head - follows * min(cell.sink * dt, cell.allowance))
+
+@kernel
+def _rise(cell: Exchanging) -> float:
+    """Newton's step [m] from the foreseen head."""
+    return (cell.release - cell.lack) / (cell.stiffness + cell.pull)
+
+
+@kernel
+def _move_heads(cells: Sequence[Exchanging], factor: float, dt: float, due: bool) -> bool:
+    """Move each head that is not yet close, by at most a `factor`. True if any was not."""
+    moved = False
+    for i in range(len(cells)):
+        cell = cells[i]
+        head, rise = cell.foreseen, _rise(cell)
+        far = due & (abs(rise) > -_CLOSE * head) & (_DRIEST < head) & (head < 0.0)
+        far &= abs(cell.release - cell.lack) > _NEGLIGIBLE * dt * cell.root_share
+        # A step in the logarithm follows θ ∝ 1 / h more closely, and stays below zero.
+        growth = where(rise < 0.0, 1.0 + rise / head, 1.0 / (1.0 - rise / head))
+        aim = max(_DRIEST, head * min(max(growth, 1.0 / factor), factor))
+        cell.foreseen = where(far, aim, head)
+        moved |= far
+    return moved
+
+
+@kernel
+def _exchange(
+    cells: Sequence[Exchanging], kind: Kind, rooting: Sequence[Rooting], draws: Sequence[Draw]
+) -> None:
+    """Release a kind's flows. Each has its share of a piece, so together they overdraw none."""
+    given = taken = 1e-100
+    for i in range(len(cells)):
+        cell, draw = cells[i], draws[i]
+        floor, depth = cell.uptake_floor + rooting[cell.place].reserve, kind.share * cell.thickness
+        spare, room = max(cell.content - floor, 0.0), max(cell.full - cell.content, 0.0)
+        flow = draw.lifted - draw.conductance * cell.lack
+        draw.lifted = flow = min(max(flow, -spare * depth), room * depth)
+        given, taken = given + max(flow, 0.0), taken + max(-flow, 0.0)
+    # Where a limit has cut one side short, the other follows it.
+    moved = min(given, taken)
+    per_given, per_taken = moved / given, moved / taken
+    for i in range(len(cells)):
+        cells[i].release += draws[i].lifted * where(draws[i].lifted > 0.0, per_given, per_taken)
