@@ -78,6 +78,8 @@ def iterate(mesh: Mesh, dt: float, most: int) -> int:
         cycling = iteration > _PATIENT_ITERATIONS  # a change of stride breaks a cycle
         move_nodes(mesh, 0.5 if cycling and iteration % 3 else 1.0, not cycling)
         read_mesh(mesh, iteration <= _FREE_ITERATIONS)
+        if cycling and mesh.settings.bounded:
+            _turn_back_overflow(mesh)
         if whole and _converged(mesh, dt):
             return iteration
         if iteration == _FREE_ITERATIONS:
@@ -90,6 +92,28 @@ def outcome(mesh: Mesh, j: int) -> float:
     """The water [m] that node `j` has after the step's flows."""
     inflow = mesh.faces[j - 1].moved if j > 0 else mesh.ends.entered
     return mesh.nodes[j].water + (inflow - mesh.faces[j].moved)
+
+
+@large_kernel
+def _turn_back_overflow(mesh: Mesh) -> None:
+    """Cut the flows that overfill a node. The step still stands only if that changes them little.
+
+    Where the bound is at θs, the edge of a zone under pressure can cycle over traces of water.
+    """
+    nodes, faces = mesh.nodes, mesh.faces
+    for j in range(len(nodes) - (1 if mesh.ends.base_fixed else 0)):
+        faces[j].moved += min(_overflow(mesh, j), max(-faces[j].moved, 0.0))
+    if mesh.ends.base_fixed:
+        faces[-1].moved = faces[-2].moved - lack(nodes[-1])
+    for j in range(len(nodes) - 1, 0, -1):
+        faces[j - 1].moved -= min(_overflow(mesh, j), max(faces[j - 1].moved, 0.0))
+    if nodes[0].ponds:
+        mesh.ends.entered -= min(_overflow(mesh, 0), max(mesh.ends.entered, 0.0))
+
+
+@kernel
+def _overflow(mesh: Mesh, j: int) -> float:
+    return max(outcome(mesh, j) - max(mesh.nodes[j].full, mesh.nodes[j].held), 0.0)
 
 
 @kernel
