@@ -88,11 +88,14 @@ def _start_at_air_entry(mesh: Mesh) -> None:
 
     The bound may keep them from refilling. Between two limited faces they then have no solution
     as saturated nodes, however short the step. Where they can refill the guess is a bad one, so
-    only every other try makes it.
+    only every other try makes it. A very short step can also leave a pressure far beyond
+    hydrostatic, as that moves too little water to be noticed.
     """
+    highest = mesh.settings.depth + mesh.column.pond
     for j in range(len(mesh.nodes)):
         node = mesh.nodes[j]
-        if node.floor > 0.0 and node.held_slope == 0.0 and lack(node) > 0.0:
+        astray = lack(node) > 0.0 or mesh.halves[2 * j].head > 2.0 * highest
+        if node.floor > 0.0 and node.held_slope == 0.0 and astray:
             node.level = air_entry_level(mesh, j)
     read_mesh(mesh, True)
 
