@@ -28,7 +28,7 @@ from gar_component.support.compiling.lanes import following, some, where
 from gar_component.support.units import WATER_WEIGHT
 
 _NIGHT = 0.5  # the share of the time in which stomata are closed
-_PER_HALF_HEAD = -WATER_WEIGHT / 1e6  # 1 / h50 [1/m], for −1 MPa
+_HALF_HEAD = -1e6 / WATER_WEIGHT  # h50 [m]
 _DRIEST = float(HEADS[0])
 _WET = -3.3  # [m] Wetter soil is held at its head by flow, unless roots would empty it.
 
@@ -73,7 +73,9 @@ def plan_lift(
     All kinds plan from the same heads, so their order does not matter.
     """
     for i in range(len(cells)):
-        cells[i].foreseen = cells[i].head
+        # Roots wet air-dry sand within minutes, which no tangent from so dry a start foresees.
+        wetted = max(cells[i].head, _HALF_HEAD)
+        cells[i].foreseen = where(_holds_little(cells[i], demand * dt), wetted, cells[i].head)
     factor = _FIRST_REACH
     for left in range(_PASSES - 1, -1, -1):
         for i in range(len(cells)):
@@ -105,13 +107,19 @@ def spare_water(cell: Exchanging, content: float) -> float:
 
 
 @kernel
+def _holds_little(cell: Exchanging, wanted: float) -> bool:
+    """Whether a piece's share of the water [m] that is `wanted` is over half of what it holds."""
+    return 2.0 * wanted * cell.root_share > cell.content * cell.thickness
+
+
+@kernel
 def _foresee_water(cell: Exchanging, tables: Tables, wanted: float) -> None:
     """Start the piece's balance with its own water, as plants have `wanted` [m] in all."""
     level, table = level_at(min(max(_DRIEST, cell.foreseen), 0.0)), tables[cell.soil]
     row, content = int(level), content_at(table, level)
     capacity = (following(table[row]).content - table[row].content) / head_within(row, 0.0)[1]
-    drying = 2.0 * wanted * cell.root_share > cell.content * cell.thickness
-    free = ((cell.head < _WET) | drying) & (capacity > 0.0) & (cell.root_share > 0.0)
+    free = (cell.head < _WET) | _holds_little(cell, wanted)
+    free &= (capacity > 0.0) & (cell.root_share > 0.0)
     cell.lack = (content - cell.content) * cell.thickness
     cell.stiffness = where(free, capacity * cell.thickness + 1e-300, 1e100)
     cell.least = where(free, _KEPT, 1.0 - _KEPT) * min(content, cell.content)
@@ -156,7 +164,7 @@ def _link(
     total, weighted, in_wet_soil = 1e-100, 0.0, _NIGHT * kind.lift * kind.share * dt
     for i in range(len(cells)):
         cell, draw = cells[i], draws[i]
-        dryness = min(cell.foreseen, 0.0) * _PER_HALF_HEAD
+        dryness = min(cell.foreseen, 0.0) * (1.0 / _HALF_HEAD)
         roots = cell.root_share * rooting[cell.place].mix
         draw.conductance = g = in_wet_soil * roots / (1.0 + dryness * dryness * dryness)
         draw.lifted = drive = g * (cell.foreseen - cell.top - 0.5 * cell.thickness)
