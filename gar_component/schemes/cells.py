@@ -44,6 +44,8 @@ class Spacing:
     """A cell is halved where it meets a soil whose Ks is more than this many times its own."""
     extra: float = 0.0
     """Added to the count of cells between two changes of soil, before that is rounded."""
+    root_halvings: NDArray[np.int64] | int = 0
+    """How often the two cells that meet at the end of a kind's roots are halved toward it."""
 
     def at(self, site: Site, depth: Array) -> "Spacing":
         """The spacing in the layer that lies just below each column's `depth`."""
@@ -90,6 +92,9 @@ def lay_out(
             middles = _middles_beside(edges[:, layer, None], bottoms)
             bottoms = np.hstack([bottoms, np.where(tighter, middles, np.inf)])
     bottoms = np.sort(bottoms, axis=1)
+    for done in range(np.max(spacing.root_halvings)):
+        thinnest = np.where(spacing.root_halvings > done, 0.25 * spacing.surface, np.inf)
+        bottoms = _halve_at_root_ends(site, bottoms, thinnest)
     counts = np.isfinite(bottoms).sum(axis=1)
     bottoms = np.minimum(bottoms[:, : counts.max()], edges[:, -1:])
 
@@ -166,6 +171,17 @@ def _cuts(site: Site, soils: NDArray[np.int64], spacing: Spacing) -> Array:
             clear &= abs(edge - cut) > sliver
         cuts.append(np.where(clear, local.depth_below(cut), np.inf))
     return np.concatenate(cuts).T
+
+
+def _halve_at_root_ends(site: Site, bottoms: Array, thinnest: Array) -> Array:
+    """Add the middles of the cells beside any kind's end, unless the halves are too thin [m]."""
+    tops = np.pad(bottoms[:, :-1], ((0, 0), (1, 0)))
+    chosen, places = np.zeros(bottoms.shape, bool), np.arange(bottoms.shape[1])
+    for roots in kinds_of(site):
+        last = abs(bottoms - roots.depth[:, None]).argmin(axis=1)[:, None]
+        chosen |= (places == last) | (places == last + 1)
+    chosen &= bottoms > tops + 2.0 * thinnest[:, None]
+    return np.sort(np.hstack([bottoms, np.where(chosen, 0.5 * (tops + bottoms), np.inf)]), axis=1)
 
 
 def _middles_beside(edge: Array, bottoms: Array) -> Array:

@@ -12,7 +12,7 @@ from gar_component.forcing.legs import Legs
 from gar_component.plants.roots import stress_heads
 from gar_component.schemes.cells import lay_out, slope_roots, spread_roots
 from gar_component.schemes.compiled import CompiledScheme
-from gar_component.schemes.gar import format_2, records
+from gar_component.schemes.gar import format_2, format_8, records
 from gar_component.schemes.gar.entry import (
     advance_alone,
     advance_in_lanes,
@@ -48,6 +48,7 @@ _AT_THE_CAP = (
     'check their soils, or run them with scheme "richards".'
 )
 _LATER_FIELDS = ("leak", "uncontrolled_time", "slack")
+_OF_THE_GRID = ("cell_count", "slack")
 _OF_ROOTS = ("roots", "plants", "drainage_bound", "uptake_bound")
 _DESCRIBE_WORK, _SUM_WORK = 0.1, 0.02  # as shares of the work of a step
 
@@ -62,7 +63,7 @@ class Gar(CompiledScheme):
         bedrock=True,
         plants=True,
         layer_flows=True,
-        state_version=1,
+        state_version=2,
         bytes_per_column=1200,
     )
     changing = ("_columns", "_fronts", "_cells")
@@ -181,7 +182,15 @@ class Gar(CompiledScheme):
             self._columns["pond"] = saved["columns/pond"]
             return
         fresh = {f"columns/{name}": self._columns[name] for name in _LATER_FIELDS}
-        put_arrays(self.state, fresh | dict(saved))
+        layout = format_8.old_layout(self._first_site, self._tables, self._layers["soil"])
+        if np.array_equal(layout["thickness"], self._layout["thickness"]):
+            put_arrays(self.state, fresh | dict(saved))
+        else:
+            own = {f"columns/{name}": self._columns[name].copy() for name in _OF_THE_GRID}
+            state = {**self.state, "cells": np.zeros(layout.shape, records.STORED_CELL)}
+            put_arrays(state, fresh | dict(saved) | own)
+            old = format_8.read_profile(state, layout)
+            format_2.remap(old, self.state, self._layout, self._layers)
         if "columns/uncontrolled_time" not in saved:  # the budget then had another scale
             self._columns["iteration_budget"] = MAX_BUDGET
 

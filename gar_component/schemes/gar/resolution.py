@@ -2,15 +2,19 @@
 
 from typing import Any, NamedTuple
 
+import attrs
 import numpy as np
 from numpy.typing import NDArray
 
 from gar_component.schemes.cells import Spacing
-from gar_component.soil.tables import HEADS
+from gar_component.soil.tables import HEADS, ZERO_HEAD
 from gar_interfaces import Option, Site
 
 _FRINGE_JUMP, _FRINGE_CELLS, _MOST_FRINGE_CELLS = 0.03, (0.03, 0.06), 100
 _ROUND_UP = 0.3
+_BOUND_OVER_TABLE = 0.55
+_LIFT_HALVINGS = 2
+_DAY, _USUAL_REACH, _THINNEST_TOP = 86400.0, 0.025, 0.1  # [s], [m], and a share of the usual cell
 
 
 class Resolution(NamedTuple):
@@ -36,19 +40,44 @@ RESOLUTION = Option(
 )
 
 
-def resolution_of(site: Site) -> Resolution:
-    """That of each column."""
+def chosen_resolution(site: Site) -> Resolution:
+    """That which each column's option names."""
     chosen = (site.options["resolution"][:, None] == list(RESOLUTIONS)).argmax(axis=1)
     return Resolution(*np.array(list(RESOLUTIONS.values()))[chosen].T)
 
 
+def resolution_of(site: Site) -> Resolution:
+    """Finer under a drainage bound over a water table.
+
+    Soil below its bound cannot dry again, so an error in its wetting stays, and sets the rise.
+    """
+    bounded = (site.drainage_bound > site.theta_r).any(axis=1)
+    scale = np.where(bounded & (site.bottom == "water-table"), _BOUND_OVER_TABLE, 1.0)
+    chosen = chosen_resolution(site)
+    return Resolution(*(scale * each for each in chosen))._replace(contrast=chosen.contrast)
+
+
 def spacing_of(site: Site, tables: NDArray[Any], soils: NDArray[np.int64]) -> Spacing:
+    """The top cell is thinner in very tight soil, and so are those where roots that lift end.
+
+    Suction draws water about √(φ t / Δθ) into dry soil in a time t.
+    """
+    spacing = graded_spacing(site, resolution_of(site), tables, soils)
+    potential = site.curves[0].ks * tables["potential"][soils[:, 0], ZERO_HEAD]
+    reach = np.sqrt(potential * _DAY / (site.theta_s - site.theta_r)[:, 0])
+    surface = spacing.surface * np.clip(reach / _USUAL_REACH, _THINNEST_TOP, 1.0)
+    lifting = np.any([plant.lift > 0.0 for plant in site.plants], axis=0)
+    return attrs.evolve(spacing, surface=surface, root_halvings=_LIFT_HALVINGS * lifting)
+
+
+def graded_spacing(
+    site: Site, resolution: Resolution, tables: NDArray[Any], soils: NDArray[np.int64]
+) -> Spacing:
     """A water table can put a capillary fringe at any depth, and the cells must resolve that.
 
     At rest h falls as fast as z rises, so θ changes across a cell by its thickness times dθ/dh.
     """
     widest, fringed = np.full((site.layers, site.columns), 1e3), site.bottom == "water-table"
-    resolution = resolution_of(site)
     if fringed.any():
         capacity = (np.diff(tables["content"]) / np.diff(HEADS)).max(axis=1)
         fringe = np.clip(_FRINGE_JUMP / capacity[soils.T], *_FRINGE_CELLS)

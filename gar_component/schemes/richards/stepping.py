@@ -49,7 +49,7 @@ def run_spell(
                 face.regime = FREE
         # Pressure spreads through full pores at once, so no step is short enough to slow it. The
         # iteration then needs a pass for each node.
-        passes = 2 * len(mesh.nodes) if failures >= _QUICK_TRIES else 0
+        passes = 2 * len(mesh.nodes) if failures >= _QUICK_TRIES or dt < _ACCURATE_STEP else 0
         iterations = iterate(mesh, dt, _ITERATIONS + passes)
         if iterations == 0 and not mesh.ends.newton:
             _undo(mesh)
