@@ -14,7 +14,7 @@ from gar_component.support.memory import require_memory
 from gar_component.support.trees import Arrays
 from gar_interfaces import InputError
 
-FORMAT, FORMAT_VERSION = "gar-component checkpoint", 8
+FORMAT, FORMAT_VERSION = "gar-component checkpoint", 9
 _ZIP_SIGNATURE = b"PK\x03\x04"
 _FOREIGN = "this is not a gar-component checkpoint; give a file that `save` wrote."
 _DAMAGED = "the checkpoint is {}; copy it again, or go back to an earlier one."

@@ -81,8 +81,9 @@ def test_an_ecosystem_goes_on_bit_for_bit(scheme):
 
 @pytest.mark.parametrize("path", sorted(SAMPLES.glob("ecosystem-*.npz")), ids=lambda p: p.stem)
 def test_the_sample_of_an_ecosystem_opens_and_goes_on(path, monkeypatch):
-    monkeypatch.setattr(refill, "_SPREADS", 0.0)  # the samples are refilling to −330 cm
     version = int(path.stem.removeprefix("ecosystem-"))
+    if version < 9:  # these samples are refilling to −330 cm
+        monkeypatch.setattr(refill, "_SPREADS", 0.0)
     soil, fresh = SoilWaterComponent.load(path), run_an_ecosystem(version=version)
     for _ in range(2):
         for name in (

@@ -225,7 +225,7 @@ GRIDMET = {
     "srad": (
         "surface_downwelling_shortwave_flux_in_air",
         "daily_mean_shortwave_radiation_at_surface",
-        250.0,
+        120.0,
         "W m-2",
     ),
     "vs": ("wind_speed", "daily_mean_wind_speed", 3.0, "m/s"),

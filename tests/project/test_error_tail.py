@@ -14,6 +14,9 @@ def test_errors_leave_out_rock_and_count_storage():
         "rain": np.array([0.5]),
     }
     assert error_tail.errors(result, reference)[:, 0] == approx([0.05, 0.06])
+    reference["losses"] = np.array([[0.0], [0.4], [0.6], [-0.9]])  # most of it rose from a table
+    result["losses"] += reference["losses"]
+    assert error_tail.errors(result, reference, dry=True)[1, 0] == approx(0.03)
 
 
 def test_the_report_names_the_worst_column_first():
@@ -25,8 +28,9 @@ def test_the_report_names_the_worst_column_first():
 
 
 def test_a_cached_reference_is_the_one_compared(tmp_path):
-    first = error_tail.compare(1, 3, tmp_path, hours=480)
+    first = error_tail.compare("extreme", 1, 3, tmp_path, hours=480)
     assert (first > 0).all() and (first < 0.1).all()
     (path,) = tmp_path.iterdir()
-    np.savez(path, **error_tail.run_year(error_tail.draw(1).columns(np.arange(3)), "gar", 480))
-    assert not error_tail.compare(1, 3, tmp_path, hours=480).any()
+    batch = error_tail.draw_extreme(1, error_tail.BATCH).columns(np.arange(3))
+    np.savez(path, **error_tail.run_batch(batch, "gar", 480))
+    assert not error_tail.compare("extreme", 1, 3, tmp_path, hours=480).any()

@@ -64,7 +64,7 @@ class Gar(CompiledScheme):
         plants=True,
         layer_flows=True,
         state_version=2,
-        bytes_per_column=1200,
+        bytes_per_column=1400,
     )
     changing = ("_columns", "_fronts", "_cells")
 

@@ -18,7 +18,7 @@ from gar_component.support.compiling import kernel, large_kernel
 from gar_component.support.compiling.lanes import where
 
 FREE, HELD, CLOSED, CAPPED = range(4)
-"""A face has Darcy's flow; what holds the cell above at its bound; none; or the most that may rise."""
+"""A face has Darcy's flow; what holds the cell above at its bound; none; or all that may rise."""
 
 _STIFF = 1e6  # a held cell's outflow responds so strongly that its shift is fixed
 _MISLED = 1e-4  # [m] by which a wrong regime may change the flow into the cell above it
@@ -52,7 +52,9 @@ def assume_flux(
     face.regime = regime = where(bounded & (not above.saturated), regime, FREE)
     stiff = where(regime == HELD, _STIFF * (above.storage_slope / column.dt + face.slope), 0.0)
     limit = where(regime == CAPPED, -rise, -stiff * _shift_to(above, above.drainage_floor))
-    face.assumed, face.assumed_slope = where(regime == FREE, (face.flux, face.slope), (limit, stiff))
+    face.assumed, face.assumed_slope = where(
+        regime == FREE, (face.flux, face.slope), (limit, stiff)
+    )
     face.rise = rise
     return face.assumed, face.assumed_slope
 

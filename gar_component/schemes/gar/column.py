@@ -117,7 +117,9 @@ def _try_step(column: Column, cells: Cells, faces: Faces, tables: Tables, satura
     column.iteration_budget -= 1.0
     for w in each(busy & (not (plain & within & right))):
         own = lane(cells, w)[: part_count(lane(column, w))]
-        _settle(lane(column, w), own, lane(faces, w), tables, lane(plain & right, w), lane(right, w))
+        _settle(
+            lane(column, w), own, lane(faces, w), tables, lane(plain & right, w), lane(right, w)
+        )
     return column.solves == 0
 
 
@@ -132,7 +134,9 @@ def _look_ahead(column: Column, cells: Cells, offered: float) -> None:
 
 
 @large_kernel
-def _settle(column: Column, cells: Cells, faces: Faces, tables: Tables, plain: bool, right: bool) -> None:
+def _settle(
+    column: Column, cells: Cells, faces: Faces, tables: Tables, plain: bool, right: bool
+) -> None:
     """Have one column solve again from where this solve ended, or else keep it within bounds.
 
     Solves that never settle are judged by how far the last two differ.

@@ -1,6 +1,6 @@
 """How these samples were made. Run with an old release's Python, this adds that release's files.
 
-Format 1 is from 0.4.0 and format 2 from 0.5.0. Each `.json` has what the release itself reported:
+Format 1 is from 0.4.0, 2 from 0.5.0 and 8 from 0.13.0. Each `.json` has what the release reported:
 the profile as it was saved, and the totals [mm] of each step of `SEQUEL`.
 """
 
@@ -96,6 +96,25 @@ def perched():
     return soil
 
 
+def thick_cells():
+    """Fronts where cells are now thinner: a bound over a table, lift, and a tight surface."""
+    soil = start(
+        layers=[
+            {"thickness": "12 cm", "ks": Q([10, 20, 0.005], "mm/h"), **ROUND_SOIL},
+            {"thickness": "88 cm", "texture": "loam"},
+        ],
+        roots=None,
+        plants=[{"type": "shrub", "depth": "8 cm", "lift": [False, True, False]}],
+        bounds={"drainage": "field-capacity"},
+        bottom={"kind": ["water-table", "no-flow", "free-drainage"], "depth": "90 cm"},
+        surface={"max_ponding": "5 mm"},
+    )
+    soil.set_value("drainage_bound", "-2 m")
+    for hours, rain in ((0.5, 40), (2, 0), (0.06, 120)):
+        step(soil, hours, rain)
+    return soil
+
+
 def profile(soil):
     """What the checkpoint's own profile leaves out."""
     edges = np.tile(BANDS, (3, 1))
@@ -114,10 +133,13 @@ def sequel(soil):
 
 
 if __name__ == "__main__":
-    from gar_component.checkpoint.archive import FORMAT_VERSION  # where 0.4.0 and 0.5.0 have it
+    try:
+        from gar_component.engine.archive import FORMAT_VERSION
+    except ImportError:  # 0.4.0 and 0.5.0
+        from gar_component.checkpoint.archive import FORMAT_VERSION
 
-    assert FORMAT_VERSION < 3, "run this with release 0.4.0 or 0.5.0"
-    for make in (steered, water_table, draining, perched):
+    assert FORMAT_VERSION in (1, 2, 8), "run this with release 0.4.0, 0.5.0 or 0.13.0"
+    for make in (steered, water_table, draining, perched) if FORMAT_VERSION < 3 else [thick_cells]:
         soil, path = make(), Path(__file__).with_name(f"{make.__name__}-{FORMAT_VERSION}.npz")
         soil.save(path)
         reported = profile(soil) | {"sequel": sequel(copy.copy(soil))}

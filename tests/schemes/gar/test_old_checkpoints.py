@@ -1,4 +1,4 @@
-"""`gar` opens what 0.4.0 and 0.5.0 saved in a storm. samples/old-gar/write.py made the samples."""
+"""`gar` opens what it saved in a storm on other cells, by samples/old-gar/write.py."""
 
 import json
 import runpy
@@ -16,6 +16,7 @@ from gar_component.schemes.cells import Spacing
 OLD = SAMPLES / "old-gar"
 WRITER = runpy.run_path(str(OLD / "write.py"))
 NAMES = [f"{case}-{v}" for case in ("steered", "water_table", "draining", "perched") for v in "12"]
+NAMES.append("thick_cells-8")
 each_sample = pytest.mark.parametrize("name", NAMES)
 
 

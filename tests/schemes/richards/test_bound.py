@@ -5,7 +5,7 @@ import pytest
 from helpers import ROUND_SOIL, layers, mm, plain, start, start_round, step, totals
 from pytest import approx
 
-from benchmarks.random_columns import draw_batch
+from benchmarks.random_columns import draw_batch, with_plants_and_rock
 from benchmarks.sweep import check
 from gar_component import InputError
 
@@ -137,3 +137,10 @@ def test_extreme_columns_with_a_bound_stay_sound(seed):
 @pytest.mark.parametrize("column", [34, 38, 216])
 def test_a_saturated_layer_whose_bound_is_saturation_can_dry(column):
     assert check(draw_batch(9, 250).column(column), "richards", 1200).faults == {}
+
+
+@pytest.mark.parametrize(("seed", "column"), [(29, 61), (279, 3)])
+def test_saturated_soil_at_its_bound_does_not_stall(seed, column):
+    batch = draw_batch(seed, 120, all_curves=seed == 29, water_tables=True)
+    batch = with_plants_and_rock(batch, 55) if seed == 279 else batch
+    assert check(batch.column(column), "richards", 1440).faults == {}

@@ -145,6 +145,11 @@ def test_saturated_pockets_between_tight_soils_do_not_make_the_iteration_cycle(
     assert check(batch.column(column), "richards", 2400).faults == {}
 
 
+def test_pressure_spreads_through_deep_saturated_soil_however_short_the_step():
+    batch = draw_batch(15, 250, all_curves=True, water_tables=True)
+    assert check(batch.column(48), "richards").faults == {}
+
+
 def test_a_freely_draining_base_never_draws_water_up():
     batch = draw_batch(1, 250, all_curves=True, water_tables=True)
     assert check(batch.columns(np.array([22, 60, 81])), "richards").faults == {}

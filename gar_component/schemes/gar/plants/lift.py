@@ -85,8 +85,9 @@ def plan_lift(
             rooted = cells[: reach(cells, kind)]
             _foresee_uptake(rooted, kind, rooting, demand * kind.asking * dt)
             _link(rooted, kind, rooting, stand.draws[k], dt)
+        common = _follow_together(cells) if len(stand.kinds) > 1 else 0.0
         for k in range(len(stand.kinds)):
-            _follow(cells[: reach(cells, stand.kinds[k])], stand.draws[k])
+            _follow(cells[: reach(cells, stand.kinds[k])], stand.draws[k], common)
         if left == 0 or not some(_move_heads(cells, factor, dt, due)):
             break
         factor = math.sqrt(factor)
@@ -178,17 +179,30 @@ def _link(
 
 
 @kernel
-def _follow(cells: Sequence[Exchanging], draws: Sequence[Draw]) -> None:
-    """Move a kind's H_root with the heads of its pieces, so that its flows still sum to zero."""
+def _follow_together(cells: Sequence[Exchanging]) -> float:
+    """The rise [m] in H_root that all kinds share. Alone, each is held back by the others."""
+    total, weighted = 1e-100, 0.0
+    for i in range(len(cells)):
+        share = cells[i].pull / (cells[i].stiffness + cells[i].pull)
+        total, weighted = total + share * cells[i].stiffness, weighted - share * cells[i].lack
+    rise = weighted / total
+    for i in range(len(cells)):
+        cells[i].lack -= cells[i].pull * rise
+    return rise
+
+
+@kernel
+def _follow(cells: Sequence[Exchanging], draws: Sequence[Draw], common: float) -> None:
+    """Move a kind's H_root beyond the `common` rise [m], so that its flows still sum to zero."""
     total, weighted = 1e-100, 0.0
     for i in range(len(cells)):
         cell, g = cells[i], draws[i].conductance
         share = g / (cell.stiffness + cell.pull)
         total += share * (cell.stiffness + (cell.pull - g))
-        weighted -= share * cell.lack
+        weighted -= share * cell.lack + g * common
     rise = weighted / total
     for i in range(len(cells)):
-        draws[i].lifted += draws[i].conductance * rise
+        draws[i].lifted += draws[i].conductance * (common + rise)
         cells[i].release += draws[i].conductance * rise
 
 
@@ -205,7 +219,7 @@ def _move_heads(cells: Sequence[Exchanging], factor: float, dt: float, due: bool
     for i in range(len(cells)):
         cell = cells[i]
         head, rise = cell.foreseen, _rise(cell)
-        far = due & (abs(rise) > -_CLOSE * head) & (_DRIEST < head) & (head < 0.0)
+        far = due & (abs(rise) > -_CLOSE * head) & (head > _DRIEST) & (head < 0.0)
         far &= abs(cell.release - cell.lack) > _NEGLIGIBLE * dt * cell.root_share
         # A step in the logarithm follows θ ∝ 1 / h more closely, and stays below zero.
         growth = where(rise < 0.0, 1.0 + rise / head, 1.0 / (1.0 - rise / head))
