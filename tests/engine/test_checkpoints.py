@@ -19,7 +19,6 @@ from gar_component import (
     registry,
 )
 from gar_component.engine.archive import FORMAT_VERSION
-from gar_component.processes.irrigation import refill
 from gar_component.schemes.gar import Gar
 
 pytestmark = pytest.mark.filterwarnings("ignore::gar_interfaces.SchemeWarning")
@@ -80,10 +79,8 @@ def test_an_ecosystem_goes_on_bit_for_bit(scheme):
 
 
 @pytest.mark.parametrize("path", sorted(SAMPLES.glob("ecosystem-*.npz")), ids=lambda p: p.stem)
-def test_the_sample_of_an_ecosystem_opens_and_goes_on(path, monkeypatch):
+def test_the_sample_of_an_ecosystem_opens_and_goes_on(path):
     version = int(path.stem.removeprefix("ecosystem-"))
-    if version < 9:  # these samples are refilling to −330 cm
-        monkeypatch.setattr(refill, "_SPREADS", 0.0)
     soil, fresh = SoilWaterComponent.load(path), run_an_ecosystem(version=version)
     for _ in range(2):
         for name in (

@@ -10,7 +10,6 @@ from helpers import case, daily_weather, mm, plain
 from restarts import SCHEMES, run_an_ecosystem
 
 from gar_component import SoilWaterComponent, registry, run
-from gar_component.processes.irrigation import refill
 
 pytestmark = pytest.mark.filterwarnings("ignore::gar_component.SchemeWarning")
 
@@ -41,8 +40,7 @@ def test_automatic_irrigation_takes_one_call_and_gives_a_plugins_results(scheme,
     assert results[0]["applied_irrigation_mm"].sum() > 20
 
 
-def test_an_older_checkpoint_keeps_the_last_step_and_its_events(monkeypatch):
-    monkeypatch.setattr(refill, "_SPREADS", 0.0)  # the samples are refilling to −330 cm
+def test_an_older_checkpoint_keeps_the_last_step_and_its_events():
     path = Path(__file__).parents[1] / "samples" / "ecosystem-6.npz"
     soil, fresh = SoilWaterComponent.load(path), run_an_ecosystem(version=6)
     with np.load(path) as saved:  # if that were lost, it would show as stress

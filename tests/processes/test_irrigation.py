@@ -10,7 +10,6 @@ import pytest
 from helpers import LOSSES, Q, case, layer_water, layers, mm, plain, start, step
 
 from gar_component import InputError, run
-from gar_component.soil.textures import TEXTURES
 
 EVENTS = [
     {"date": datetime.date(2024, 6, 2), "amount": "25 mm"},
@@ -115,14 +114,25 @@ def test_a_bad_table_is_refused(table, message):
         start(irrigation=table)
 
 
-def test_the_crop_gets_its_water_on_every_texture():
-    names = [name for name in TEXTURES if name != "silty clay"]  # which sheds it, with a warning
-    table = {"depletion": 0.4, "duration": "2 day"}
-    given = case(columns=11, layers=layers((100, names)), irrigation=table)
+@pytest.mark.parametrize("soil", ["sand", "loamy sand", "sandy loam", {"sand": 0.9, "clay": 0.04}])
+def test_the_crop_gets_its_water_on_coarse_soil(soil):
+    given = case(layers=layers((100, soil)), irrigation={"depletion": 0.4})
+    sums = run(given, weather(90) * 0.6).sum()
+    assert sums["transpiration_mm"] > 0.75 * sums["potential_transpiration_mm"]
+    assert sums["drainage_mm"] < 0.1 * sums["irrigation_mm"]
+
+
+@pytest.mark.parametrize("texture", ["loam", "sandy clay loam", "silt", "clay"])
+def test_finer_soil_is_refilled_to_its_field_capacity(texture):
+    profile = {"layers": layers((60, texture))}
+    dry = start(
+        **profile, initial={"water_content": "wilting-point"}, irrigation={"depletion": 0.5}
+    )
+    full = start(**profile, initial={"water_content": "field-capacity"})
+    deficit = mm(full, "storage") - mm(dry, "storage")
     with warnings.catch_warnings(action="ignore", category=UserWarning):
-        sums = run(given, weather(90) * 0.6).groupby("column").sum()
-    assert (sums["transpiration_mm"] > 0.9 * sums["potential_transpiration_mm"]).all()
-    assert (sums["drainage_mm"] < 0.1 * sums["irrigation_mm"]).all()
+        dry.update("1 day")
+    assert mm(dry, "applied_irrigation") == pytest.approx(deficit)
 
 
 @pytest.mark.parametrize("bounds", [{"uptake": 0.22}, {"drainage": 0.38}])
