@@ -15,7 +15,6 @@ from gar_component.readers import ghcn
 from gar_component.readers.fixed_formats import read_fixed_format
 from gar_component.readers.frame import frame_table
 from gar_component.readers.providers import Provider, identify, matching
-from gar_component.readers.rules import Place
 from gar_component.readers.spacing import Steps, even_steps
 from gar_component.readers.text.layout import Table, find_table
 from gar_component.readers.text.numbers import decimal_marks, read_numbers
@@ -68,8 +67,8 @@ class Columns:
 
     def given(self, place: int, zeros: Collection[str] = ()) -> Array:
         """Row by row, with NaN for no value or one that failed a check. `zeros` are traces."""
-        rows, heading, mark = self.rows, self._header[place], self._marks[place]
-        given = read_numbers(rows.cells[place], rows.lines, heading, mark, self._spelling, zeros)
+        cells, where = self.rows.cells[place], functools.partial(self.where, place)
+        given = read_numbers(cells, where, self._marks[place], self._spelling, zeros)
         return np.where(self.flagged(place, "failed"), np.nan, given)
 
     def numbers(self, place: int, zeros: Collection[str] = ()) -> Array:
@@ -86,14 +85,9 @@ class Columns:
         written = sum(count for cell, count in counts.items() if cell.casefold() in codes)
         return codes, written + int(self.flagged(place, "trace").sum())
 
-    def place(self, place: int) -> Place:
-        """Where the user finds each of a column's `numbers`."""
-
-        def at(step: int) -> str:
-            line = self.rows.lines[int(np.argmax(self.steps.places == step))]
-            return f"{self._header[place]} on {self._spelling.line} {line}"
-
-        return at
+    def where(self, place: int, row: int) -> str:
+        """Where the user finds a cell."""
+        return f"{self._header[place]} on {self._spelling.line} {self.rows.lines[row]}"
 
     def flagged(self, place: int, meaning: str) -> NDArray[np.bool_]:
         column, flag = self._flags.get(place, (place, {}))

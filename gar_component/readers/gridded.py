@@ -61,14 +61,12 @@ _JOINING: dict[str, Any] = {
 def open_file(path: Path) -> xr.Dataset:
     """A NetCDF file or a Zarr store, by a path that workers can open too."""
     require(path.exists(), "the file", str(path), "there is no such file, so check its path")
-    zarr: Any = (
-        {"engine": "zarr", "consolidated": False} if path.is_dir() else {"engine": "netcdf4"}
-    )
+    how: Any = {"engine": "zarr", "consolidated": False} if path.is_dir() else {"engine": "netcdf4"}
     try:
         # It warns that dates after 2262 become cftime's, which run as well.
         with warnings.catch_warnings(action="ignore", category=xr.SerializationWarning):
             return xr.open_dataset(
-                path.resolve(), decode_coords="all", decode_timedelta=False, **zarr
+                path.resolve(), decode_coords="all", decode_timedelta=False, **how
             )
     except (OSError, ValueError, KeyError) as error:
         raise InputError(f"cannot open {path} ({error}); give NetCDF or Zarr.") from None
@@ -121,13 +119,13 @@ def open_map(given: Any, folder: Path, field: str) -> xr.DataArray:
     require(isinstance(given.get("file"), str | Path) and "variable" in given, field, given, remedy)
     with located(field):
         dataset = open_file(folder / given["file"])
-    array = dataset[
-        choose(given["variable"], list(map(str, dataset.variables)), f"{field}.variable")
-    ]
+    name = choose(given["variable"], list(map(str, dataset.variables)), f"{field}.variable")
     try:
-        array = array.sel(given.get("select", {}), drop=True)
+        array = dataset[name].sel(given.get("select", {}), drop=True)
     except (KeyError, ValueError, TypeError):
-        remedy = f"give one label of some of the dimensions {', '.join(map(str, array.dims))}"
+        remedy = (
+            f"give one label of some of the dimensions {', '.join(map(str, dataset[name].dims))}"
+        )
         raise refuse(f"{field}.select", given["select"], remedy) from None
     return array.assign_attrs(units=given["units"]) if "units" in given else array
 

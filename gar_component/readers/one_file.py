@@ -37,6 +37,7 @@ class OneFile:
         headings, spelling = [s.column for s in named.values()], Spelling.of(forcing, flags)
         self.table, self.provider, self.spelling = open_table(source, headings, spelling)
         self.station = self.provider.station_of(self.table)
+        self._daylight = matching(self.table, self.provider.daylight or "(?!)")
         self.offered: dict[str, list[Column]] = {}
         self.rows = 0
         """From its first time to its last, once it has been read."""
@@ -45,9 +46,6 @@ class OneFile:
         self.gap_note = self.provider.gap_note
         self.rules: dict[str, Rule] = {}
         """Of the series that have been read."""
-
-    def has(self, heading: str) -> bool:
-        return heading in self.table.header or bool(self.table.find(heading))
 
     def offer(self, named: Collection[str]) -> dict[str, list[Column]]:
         """The columns that could hold each series, with the user's for those `named`."""
@@ -65,7 +63,7 @@ class OneFile:
             fault = f"no column is known to be {name}, among {', '.join(map(show, header[:60]))}"
         elif columns[0].units is None and self._series(name).units is None:
             fault = f"the file does not state the units of {show(header[columns[0].place])}"
-        elif self._over_daylight(name, columns[0]) and not self._find(self.provider.daylight):
+        elif self._over_daylight(name, columns[0]) and not self._daylight:
             raise InputError(f"{show(header[columns[0].place])} {WITHOUT_DAYLIGHT}.")
         else:
             return columns[0]
@@ -75,8 +73,8 @@ class OneFile:
     def read(self, names: Collection[str]) -> Record:
         """The series, with NaN where they are missing, and with running totals as they stand."""
         columns = {name: self.column(name) for name in names}
-        helping = map(self._find, (self.provider.daylight, *self.provider.several_days))
-        places = [column.place for column in columns.values()] + [p for h in helping for p in h]
+        several = [matching(self.table, heading) for heading in self.provider.several_days]
+        places = sum(several, [column.place for column in columns.values()] + self._daylight)
         cells = Columns(self.table, self.provider, self.spelling, places, visits=False)
         self.gap_note = self.provider.gap_note + cells.steps.note
         start, step, _, self.rows, _, self.utc_offsets = cells.steps
@@ -88,31 +86,33 @@ class OneFile:
             self.rules[name] = self._rule(name, column, step)
             record.values[name] = self._values(name, column, cells)
         self._question_fahrenheit(columns, cells)
-        if "precipitation" in columns and self.provider.several_days:
-            self._add_long_totals(record, cells)
+        if "precipitation" in columns and several:
+            self._add_totals(record, cells, *several)
         return record
 
     def _values(self, name: str, column: Column, cells: Columns) -> Array:
-        rule, traces = self.rules[name], set(self.provider.trace if KINDS[name].summed else ())
+        rule, place = self.rules[name], column.place
+        traces = set(self.provider.trace if KINDS[name].summed else ())
         if name == "precipitation":
-            traces, self.traces = cells.traces(column.place, traces)
-        numbers = cells.numbers(column.place, traces)
+            traces, self.traces = cells.traces(place, traces)
+        numbers = cells.numbers(place, traces)
         if self._over_daylight(name, column):
-            lit = cells.numbers(self._find(self.provider.daylight)[0]) / DAY.total_seconds()
+            lit = cells.numbers(self._daylight[0]) / DAY.total_seconds()
             numbers = rule.over_whole_day(numbers, lit)
-        remedy = f"list it in {self.spelling.key('missing')}"
-        return rule.screen(numbers[None], cells.place(column.place), remedy)
+        remedy, steps = f"list it in {self.spelling.key('missing')}", cells.steps.places
+        return rule.screen(numbers[None], lambda i: cells.where(place, [*steps].index(i)), remedy)
 
-    def _add_long_totals(self, record: Record, cells: Columns) -> None:
+    def _add_totals(
+        self, record: Record, cells: Columns, ends: list[int], spans: list[int]
+    ) -> None:
         """Rain that was measured only after several days would else be lost in their gap."""
         rule = self.rules["precipitation"]
-        of_totals, of_days = map(self._find, self.provider.several_days)
-        for place in of_totals:
+        for place in ends:
             totals = cells.numbers(place)
             lost = rule.is_missing(totals) | (totals < 0.0)
             totals = np.where(lost, np.nan, rule.convert(totals))
             if (given := ~np.isnan(totals)).any():
-                days = cells.numbers(of_days[0]) if of_days else np.zeros(len(totals))
+                days = cells.numbers(spans[0]) if spans else np.zeros(len(totals))
                 rain = record.values["precipitation"]
                 rain[0] = ghcn.spread_totals(rain[0], totals, days)
                 depth = 1e3 * record.step.total_seconds() * np.nansum(totals)
@@ -159,9 +159,6 @@ class OneFile:
             return False
         own = (name, column.place) in (found[:2] for found in self.provider.columns(self.table))
         return own and is_as_measured(self._series(name), column.units)
-
-    def _find(self, heading: str) -> list[int]:
-        return matching(self.table, heading) if heading else []
 
     def _series(self, name: str) -> Series:
         return self._named.get(name, Series(column=""))

@@ -42,11 +42,8 @@ def even_steps(
     elapsed, rows = offsets(times), np.arange(len(times))
     if (np.diff(elapsed) < 0).any() and _can_be_sorted(times, elapsed):
         rows = np.argsort(elapsed)
-        written, times, lines = (
-            sorted(written),
-            sorted(times),
-            [lines[row] for row in rows.tolist()],
-        )
+        written, times = sorted(written), sorted(times)
+        lines = [lines[row] for row in rows.tolist()]
     steps = np.diff(elapsed[rows])
     sizes, counts = np.unique(steps[steps > 0], return_counts=True)
     usual = int(sizes[counts.argmax()]) if len(sizes) else _HOUR

@@ -46,7 +46,7 @@ class WeatherFile:
         self.offered: dict[str, list[Column]] = {}
         """The columns that could hold each series, in the first file that has it."""
         # A named column need not be in every file. If it is in none, the first file says so.
-        held = [{n for n, s in named.items() if file.has(s.column)} for file in self.files]
+        held = [{n for n, s in named.items() if f.table.find(s.column)} for f in self.files]
         held[0] |= named.keys() - set().union(*held)
         for file, label, names in zip(self.files, self._labels, held, strict=True):
             with located(label):

@@ -14,6 +14,7 @@ import numpy as np
 from gar_component.readers.text.stamps import Stamps, iso_stamps
 from gar_interfaces import Array
 
+Places = Collection[int]
 Cells = list[str] | Array | Stamps
 """A column as text, or already as numbers or times."""
 
@@ -22,12 +23,7 @@ _WIDEST_STAMP = 26
 
 
 def split_columns(
-    text: str,
-    first: int,
-    separator: str,
-    width: int,
-    places: Collection[int],
-    timed: Collection[int],
+    text: str, first: int, separator: str, width: int, places: Places, timed: Places
 ) -> tuple[range, dict[int, Cells]] | None:
     """The lines' numbers from line `first` on, and the columns at `places` and those `timed`."""
     if separator == " " or len(timed) != 1 or set(timed) & set(places):

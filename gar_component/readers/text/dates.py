@@ -185,14 +185,10 @@ def _date(words: tuple[str, ...], order: str) -> datetime.datetime | None:
             parts = dict(zip(order, numbers, strict=True))
         if len(parts["y"]) not in (2, 4) or len(parts["d"]) > 2 or parts["y"] == "9999":
             return None
-        return datetime.datetime(_full_year(parts["y"]), int(parts["m"]), int(parts["d"]))
+        year = int(parts["y"]) if len(parts["y"]) == 4 else 1950 + (int(parts["y"]) - 50) % 100
+        return datetime.datetime(year, int(parts["m"]), int(parts["d"]))
     except (ValueError, OverflowError):
         return None
-
-
-def _full_year(digits: str) -> int:
-    """Two digits are a year from 1950 to 2049."""
-    return int(digits) if len(digits) > 2 else 1950 + (int(digits) - 50) % 100
 
 
 def run_on(times: list[datetime.datetime], texts: Sequence[str]) -> list[datetime.datetime]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import attrs
 
-from gar_component.readers.text.bulk import Cells, split_columns
+from gar_component.readers.text.bulk import Cells, Places, split_columns
 from gar_component.readers.text.dates import TIME_HEADINGS, is_date
 from gar_component.readers.text.heading import bare_name
 from gar_component.readers.text.sources import plain
@@ -21,7 +21,7 @@ from gar_interfaces import InputError
 
 Row = tuple[int, list[str]]
 """A line's number and its cells."""
-_Bulk = Callable[[Collection[int], Collection[int]], tuple[range, dict[int, Cells]] | None]
+_Bulk = Callable[[Places, Places], tuple[range, dict[int, Cells]] | None]
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _LINES_SEARCHED, _CHARACTERS_SEARCHED, _ROWS_UNDER_HEADER = 500, 1_000_000, 4

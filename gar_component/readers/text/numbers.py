@@ -2,13 +2,14 @@
 
 import math
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gar_component.readers.text.bulk import Cells
 from gar_component.readers.text.spelling import Spelling
+from gar_component.support.checks import refuse
 from gar_interfaces import Array
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "missing", "m", "nd", "n.a.", "?"}
@@ -35,15 +36,10 @@ def decimal_marks(columns: Mapping[int, Cells], spelling: Spelling) -> dict[int,
 
 
 def read_numbers(
-    cells: Cells,
-    lines: Sequence[int],
-    heading: str,
-    mark: str | None,
-    spelling: Spelling,
-    zeros: Collection[str] = (),
+    cells: Cells, at: Callable[[int], str], mark: str | None, how: Spelling, zeros: Collection[str]
 ) -> Array:
-    """NaN is a missing value. `zeros` are the codes for a trace, in lower case."""
-    missing = {str(code).casefold() for code in spelling.missing}
+    """NaN is a missing value. `zeros` are codes for a trace, in lower case. `at` names a row."""
+    missing = {str(code).casefold() for code in how.missing}
     codes = {float(code) for code in missing if _NUMBER.fullmatch(code)}
     if isinstance(cells, np.ndarray):
         traces = [float(code) for code in zeros if _NUMBER.fullmatch(code)]
@@ -56,8 +52,8 @@ def read_numbers(
             values[cell] = math.nan
         elif word in zeros:
             values[cell] = 0.0
-        elif (value := _number(cell, mark, spelling)) is None:
-            raise spelling.fault(heading, lines[cells.index(cell)], cell, _remedy(cell, spelling))
+        elif (value := _number(cell, mark, how)) is None:
+            raise refuse(at(cells.index(cell)), cell, _remedy(cell, how))
         else:
             values[cell] = math.nan if value in codes else value
     return np.fromiter(map(values.__getitem__, cells), float, len(cells))

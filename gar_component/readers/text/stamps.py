@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections.abc import Sequence
-from typing import Any, overload
+from typing import Any
 
 import attrs
 import numpy as np
@@ -24,10 +24,6 @@ class Stamps(Sequence[datetime.datetime]):
     def __len__(self) -> int:
         return len(self.clock)
 
-    @overload
-    def __getitem__(self, rows: int) -> datetime.datetime: ...
-    @overload
-    def __getitem__(self, rows: slice) -> "Stamps": ...
     def __getitem__(self, rows: Any) -> Any:
         if isinstance(rows, slice):
             return Stamps(self.clock[rows], self.zone)

@@ -4,12 +4,12 @@ import datetime
 import re
 import warnings
 import zoneinfo
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple, cast
 
 import attrs
 
-from gar_component.readers.text.bulk import Cells
+from gar_component.readers.text.bulk import Cells, Places
 from gar_component.readers.text.dates import TIME_HEADINGS, is_date, read_dates, run_on
 from gar_component.readers.text.heading import bare_name
 from gar_component.readers.text.layout import Table
@@ -17,6 +17,8 @@ from gar_component.readers.text.spelling import Spelling
 from gar_component.readers.text.stamps import Stamps
 from gar_component.support.checks import refuse, show
 from gar_interfaces import InputError
+
+_Parts = list[tuple[str, list[str]]]
 
 
 class Rows(NamedTuple):
@@ -27,9 +29,7 @@ class Rows(NamedTuple):
     cells: dict[int, Cells]  # by the column's place, those of the time among them
 
 
-def read_rows(
-    table: Table, places: Collection[int], spelling: Spelling, visits: bool = False
-) -> Rows:
+def read_rows(table: Table, places: Places, spelling: Spelling, visits: bool = False) -> Rows:
     """The times, and the cells of the columns at `places`. Totals and notes below are left out.
 
     An hour beside dates that all differ is no part of the time, unless the rows are `visits`.
@@ -39,10 +39,12 @@ def read_rows(
     lines, cells = found or _split_rows(table, places, dating, clock, spelling)
     if isinstance(stamps := cells[dating[0]], Stamps):
         return Rows(lines, stamps, cells)
-    texts = {place: cast(list[str], cells[place]) for place in (*dating, *clock)}
-    times = _read_times(table, texts, lines, dating, clock, spelling)
+    parts = [(table.header[place], cast(list[str], cells[place])) for place in (*dating, *clock)]
+    date = parts[: len(dating)]
+    timed = clock and len(set(_join(date))) < len(lines)  # else it is the hour of some event
+    times = _read_times(parts if timed else date, lines, spelling)
     if visits and clock and all_midnight(times):
-        times = _read_times(table, texts, lines, dating + clock, [], spelling)
+        times = _read_times(parts, lines, spelling)
     return Rows(lines, times, cells)
 
 
@@ -51,7 +53,7 @@ def all_midnight(times: Sequence[datetime.datetime]) -> bool:
 
 
 def _split_rows(
-    table: Table, places: Collection[int], dating: list[int], clock: list[int], spelling: Spelling
+    table: Table, places: Places, dating: list[int], clock: list[int], spelling: Spelling
 ) -> tuple[Sequence[int], dict[int, Cells]]:
     cells: dict[int, list[str]] = {place: [] for place in (*dating, *clock, *places)}
     lines = []
@@ -68,23 +70,9 @@ def _split_rows(
     return lines, dict(cells)
 
 
-def _read_times(
-    table: Table,
-    cells: dict[int, list[str]],
-    lines: Sequence[int],
-    dating: list[int],
-    clock: list[int],
-    spelling: Spelling,
-) -> list[datetime.datetime]:
-    def joined(parts: list[int]) -> list[str]:
-        return _join([(bare_name(table.header[place]), cells[place]) for place in parts])
-
-    stamps = joined(dating)
-    if clock and len(set(stamps)) < len(lines):  # else it is the hour of some event
-        dating = dating + clock
-        stamps = joined(dating)
-    heading = " ".join(table.header[place] for place in dating).strip() or "the time"
-    if _is_year(cells[dating[0]][0]) and len(dating) > 1:
+def _read_times(parts: _Parts, lines: Sequence[int], spelling: Spelling) -> list[datetime.datetime]:
+    stamps, heading = _join(parts), " ".join(name for name, _ in parts).strip() or "the time"
+    if _is_year(parts[0][1][0]) and len(parts) > 1:
         spelling = attrs.evolve(spelling, date_order="ymd")
     times = run_on(read_dates(stamps, lines, heading, spelling), stamps)
     for time, line in zip(times, lines, strict=True):
@@ -166,7 +154,7 @@ def _is_year(cell: str) -> bool:
     return re.fullmatch(r"(\d\d){1,2}([.,]0+)?", cell) is not None
 
 
-def _join(parts: list[tuple[str, list[str]]]) -> list[str]:
+def _join(parts: _Parts) -> list[str]:
     """One text for each row, from (heading, cells) of a date or its parts, and then of a clock."""
     if len(parts) == 1:
         return parts[0][1]
@@ -174,7 +162,7 @@ def _join(parts: list[tuple[str, list[str]]]) -> list[str]:
     count = 1
     if _is_year(columns[0][0]):
         days = TIME_HEADINGS["day of year"] | TIME_HEADINGS["day"]
-        ordinal = len(parts) == 2 or parts[1][0] in days
+        ordinal = len(parts) == 2 or bare_name(parts[1][0]) in days
         count = 2 if ordinal else 3
         if ordinal:
             columns[1] = [cell.zfill(3) for cell in columns[1]]
