@@ -44,6 +44,7 @@ def open_table(
     if provider.other_rows:
         rows, other = table.rows, re.compile(provider.other_rows).fullmatch
         table = attrs.evolve(table, rows=lambda: (r for r in rows() if not other(",".join(r[1]))))
+        table = attrs.evolve(table, bulk=None)  # which would read every row
     time = [table.header[matching(table, heading)[0]] for heading in provider.time]
     how = attrs.evolve(how, time=time) if time and how.time == "time" else how
     keys = {key: getattr(how, key) or getattr(provider, key) for key in ("time_zone", "date_order")}

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from gar_component.config.sections import Forcing
-from gar_component.readers.text.bulk import Cells, Places
+from gar_component.readers.text.bulk import Cells, Places, Split
 from gar_component.readers.text.layout import Row, Table
 from gar_component.readers.text.sources import plain
 from gar_component.readers.text.stamps import Stamps
@@ -47,7 +47,7 @@ def frame_table(frame: Any, time_headings: Collection[str]) -> Table:
         for row in range(len(frame)):
             yield row, [_text(column.array[row]) for column in columns]
 
-    def bulk(places: Places, timed: Places) -> tuple[range, dict[int, Cells]]:
+    def bulk(places: Places, timed: Places) -> Split:
         def read(place: int) -> Cells:
             if place not in timed:
                 return _numbers(columns[place])

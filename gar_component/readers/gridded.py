@@ -65,6 +65,7 @@ def open_file(path: Path) -> xr.Dataset:
     try:
         # It warns that dates after 2262 become cftime's, which run as well.
         with warnings.catch_warnings(action="ignore", category=xr.SerializationWarning):
+            warnings.filterwarnings("ignore", ".* in grid_mapping not in")  # a server's subset
             return xr.open_dataset(
                 path.resolve(), decode_coords="all", decode_timedelta=False, **how
             )

@@ -10,6 +10,7 @@ from helpers import case
 from gar_component import InputError
 from gar_component.cli.commands import main
 from gar_component.grid import run_grid
+from gar_component.readers.gridded import open_file
 
 pytest.importorskip("dask")
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -269,6 +270,13 @@ def test_gridmets_files_and_its_servers_names_are_understood(tmp_path, demand):
     expected = first(known, "potential_transpiration", demand)
     for given in (served, gridmet_files(tmp_path, GRIDMET)):
         assert first(given, "potential_transpiration", demand) == pytest.approx(expected)
+
+
+@pytest.mark.filterwarnings("error:.*grid_mapping")
+def test_a_servers_subset_may_name_a_projection_that_it_lacks(tmp_path):
+    given = weather(NEW_YEAR, pr=(2.0, "mm", {"grid_mapping": "crs"}))
+    given.to_netcdf(tmp_path / "subset.nc")
+    assert (open_file(tmp_path / "subset.nc")["pr"] == 2.0).all()
 
 
 def test_gridmets_maximum_alone_is_not_the_mean_temperature(tmp_path):

@@ -1,9 +1,12 @@
 """Weather and probes share a reader: loggers' and networks' files, headings, and rows' order."""
 
 import datetime
+import warnings
+import zipfile
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from pytest import approx
@@ -182,10 +185,68 @@ def test_a_loggers_daily_total_ends_at_its_stamp():
     assert seen.periods[0] / 86400 == approx([1, 2])
 
 
-def test_a_start_of_day_value_is_an_instant():
-    heading = "Soil Moisture Percent -8in (pct) Start of Day Values"
+@pytest.mark.parametrize(
+    ("ending", "span"), [(" Start of Day Values", 0), ("", 0), (" Mean of Hourly Values", 86400)]
+)
+def test_nrcs_daily_probes_are_instants_unless_called_means(ending, span):
+    heading = f"Soil Moisture Percent -8in (pct){ending}"
     seen = probes(f"Date,{heading}|2021-06-02,20|2021-06-03,21", fitting=True)
-    assert (seen.opens[0], seen.span) == (86400, 0)
+    assert (seen.opens[0], seen.span) == (86400, span)
+
+
+def test_an_older_daily_reports_midnight_temperature_is_no_mean():
+    top = "# Daily Data|Date,Precipitation Increment (mm),Air Temperature Observed (degC)"
+    assert list(weather(f"{top}|2021-06-02,1,5|2021-06-03,0,6")[1]) == ["precipitation"]
+
+
+def test_values_that_nrcs_suspects_are_missing():
+    name, ending = "Soil Moisture Percent -8in", "Start of Day Values"
+    rows = "2021-06-02,20,E|2021-06-03,2,S"
+    with pytest.warns(UserWarning, match="flags are not used: 1"):
+        seen = probes(f"Date,{name} (pct) {ending},{name} QC Flag {ending}|{rows}")
+    assert seen.values[:, 0] == approx([0.2, np.nan], nan_ok=True)
+    name = "Precipitation Increment"
+    _, values = weather(f"Date,{name} (mm),{name} QC Flag|{rows}")
+    assert values["precipitation"] == approx([20, np.nan], nan_ok=True)
+
+
+def test_hoboconnect_numbers_its_channels_and_logs_events():
+    top = "#,Date-Time (PST),Ch: 1 - Temperature   (°C),Ch: 2 - Water Content 10cm (m³/m³),Stopped"
+    text = f"{top}|1,06-02-2021 11:00:00,15,0.2,|2,06-02-2021 11:03:01,,,Logged"
+    text = (text + "|3,06-02-2021 12:00:00,16,0.3,").replace("06-02-2021", "2021-06-02")
+    assert weather(text)[1]["temperature"] == approx([15, 16])
+    assert probes(text).values[:, 0] == approx([0.2, 0.3])
+
+
+def test_a_gap_in_meters_workbook_is_not_the_zero_stored_for_it():
+    book = openpyxl.Workbook()
+    book.active.append(["z6-1", "Port 1", "Port 2"])
+    book.active.append(["Timestamp", "15 cm m³/m³ Water Content", "mm Precipitation"])
+    for hour, value in enumerate(["=#N/A", 0.25, "=#N/A", 0.5], 1):
+        book.active.append([datetime.datetime(2021, 6, 2, hour), value, value])
+    book.save("made.xlsx")
+    with zipfile.ZipFile("made.xlsx") as made, zipfile.ZipFile("z6.xlsx", "w") as stored:
+        for name in made.namelist():
+            xml = made.read(name).replace(b"<v />", b"<v></v>").replace(b"<v/>", b"<v></v>")
+            stored.writestr(name, xml.replace(b"<v></v>", b"<v>0</v>"))
+    assert openpyxl.load_workbook("z6.xlsx", data_only=True).active["B3"].value == 0
+    record = WeatherFile(Forcing(file=Path("z6.xlsx"))).read(["precipitation"])
+    rain = as_written("precipitation", record.values["precipitation"][0], record.step)
+    assert rain == approx([np.nan, 0.25, np.nan, 0.5], nan_ok=True)
+
+
+def test_a_row_that_lacks_a_separator_is_named():
+    text = "date,theta_5cm,theta_20cm|2021-06-02,0.1,0.2|2021-06-03,0.2|2021-06-04,0.1,0.2"
+    with pytest.warns(UserWarning, match="line 3 has too few cells for 3 headings"):
+        probes(text)
+    with pytest.warns(UserWarning, match="line 3 has too few cells"):
+        weather(text.replace("theta_5cm,theta_20cm", "rain_mm,pet_mm"))
+
+
+def test_a_file_may_leave_off_its_empty_last_cells():
+    with warnings.catch_warnings(action="error"):
+        _, values = weather("date,rain_mm,note|2021-06-02,1|2021-06-03,2,hail|2021-06-04,0")
+    assert values["precipitation"] == approx([1, 2, 0])
 
 
 @pytest.mark.parametrize(

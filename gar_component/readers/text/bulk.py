@@ -6,7 +6,7 @@ Whatever is not plain is left to the careful reader, which goes line by line and
 import io
 import re
 import sys
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from gar_interfaces import Array
 Places = Collection[int]
 Cells = list[str] | Array | Stamps
 """A column as text, or already as numbers or times."""
+Split = tuple[Sequence[int], dict[int, Cells]]  # the lines' numbers, and columns by their places
 
 _ODD_LINE = re.compile(rb'\n(?![\w]|"\w|-\d)')  # blank, indented, or perhaps a comment
 _WIDEST_STAMP = 26
@@ -24,7 +25,7 @@ _WIDEST_STAMP = 26
 
 def split_columns(
     text: str, first: int, separator: str, width: int, places: Places, timed: Places
-) -> tuple[range, dict[int, Cells]] | None:
+) -> Split | None:
     """The lines' numbers from line `first` on, and the columns at `places` and those `timed`."""
     if separator == " " or len(timed) != 1 or set(timed) & set(places):
         return None

@@ -6,8 +6,10 @@ import unicodedata
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-# A station in front, a logger's serial numbers, and how a day's value was made.
-REMARK = re.compile(r"^[^()]+ \(\d+\) (?=.*\()| ?\([^()]*S/N:.*| (Start of Day|Mean of \w+) Values")
+# A station or a channel in front, a logger's serial numbers, and how a day's value was made.
+REMARK = re.compile(
+    r"^[^()]+ \(\d+\) (?=.*\()|^Ch: ?\d+ - | ?\([^()]*S/N:.*| (Start of Day|Mean of \w+) Values"
+)
 _DEPTH = re.compile(
     r"(?:\bat |@ ?)?-?(?<![\d.])(\d+\.?\d*)(?:(?:[-–_ ]|[_ ]?to[_ ]?)(\d+\.?\d*))?"
     r"[_ ]?(cm|mm|m|in)(?:ch|ches)?(?![a-z]|[-^]*\d)(?:[_ ](?:avg|mean|depth)(?![a-z]))?",

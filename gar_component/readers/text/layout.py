@@ -4,12 +4,13 @@ import csv
 import functools
 import itertools
 import re
+import warnings
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import NamedTuple
 
 import attrs
 
-from gar_component.readers.text.bulk import Cells, Places, split_columns
+from gar_component.readers.text.bulk import Places, Split, split_columns
 from gar_component.readers.text.dates import TIME_HEADINGS, is_date
 from gar_component.readers.text.heading import bare_name
 from gar_component.readers.text.sources import plain
@@ -21,7 +22,6 @@ from gar_interfaces import InputError
 
 Row = tuple[int, list[str]]
 """A line's number and its cells."""
-_Bulk = Callable[[Places, Places], tuple[range, dict[int, Cells]] | None]
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _LINES_SEARCHED, _CHARACTERS_SEARCHED, _ROWS_UNDER_HEADER = 500, 1_000_000, 4
@@ -46,7 +46,7 @@ class Table:
     """The text above the header."""
     subheads: Sequence[list[str]] = ()
     """Rows of words between the header and the data, which often hold the units."""
-    bulk: _Bulk | None = None
+    bulk: Callable[[Places, Places], Split | None] | None = None
     """From the places of numbers and of the time, the lines and those columns, if it can."""
 
     def find(self, *names: str) -> list[int]:
@@ -103,7 +103,7 @@ def find_table(texts: dict[str, str], names: Collection[str], spelling: Spelling
     shape = header.first_data_line, header.separator, len(header.cells)
     bulk = functools.partial(split_columns, text, *shape)
     usual = spelling.time_format is None and spelling.decimal != ","  # as numpy reads them
-    rows = functools.partial(_rows, text, header)
+    rows = functools.partial(_rows, text, header, ragged=bool(sheets[0]))
     return Table(header.cells, rows, preamble, _placed(text, header), bulk if usual else None)
 
 
@@ -203,9 +203,9 @@ def _split(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _rows(text: str, header: _Header) -> Iterator[Row]:
-    """Comments, empty rows and repeats of the header are left out."""
-    width, spaced = len(header.cells), header.separator == " "
+def _rows(text: str, header: _Header, ragged: bool) -> Iterator[Row]:
+    """Comments, empty rows and repeats of the header are left out. A sheet's rows are `ragged`."""
+    width, spaced, whole, cut = len(header.cells), header.separator == " ", 0, []
     for line, cells in _cells(text, header):
         if not any(cells) or cells == header.cells or cells in header.subheads:
             continue
@@ -216,7 +216,14 @@ def _rows(text: str, header: _Header) -> Iterator[Row]:
                 f"line {line} has {len(cells)} cells under {width} headings; give one cell for "
                 "each, and quote any that holds the separator."
             )
+        whole += len(cells) >= width
+        if len(cells) < width and not ragged and _is_data(cells):
+            cut.append(line)
         yield line, cells + [""] * (width - len(cells))
+    if 0 < len(cut) <= whole:  # where most are short, the file leaves off its empty last cells
+        fault = f"line {cut[0]}{f' (and {len(cut) - 1} more)' * (len(cut) > 1)} has too few cells"
+        remedy = "if a separator is missing, add it, as the values after it are in the wrong column"
+        warnings.warn(f"{fault} for {width} headings; {remedy}.", stacklevel=2)
 
 
 def _cells(text: str, header: _Header) -> Iterator[Row]:

@@ -109,9 +109,11 @@ def _workbook(data: bytes, spelling: Spelling) -> dict[str, str]:
 def _xlsx(data: bytes) -> _Sheets:
     import openpyxl
 
-    size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
-    limit(_SIZE, size, "the unpacked workbook", _SPLIT)
-    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    members = (archive := zipfile.ZipFile(io.BytesIO(data))).infolist()
+    limit(_SIZE, sum(member.file_size for member in members), "the unpacked workbook", _SPLIT)
+    # METER writes a gap as a formula, and stores zero as the result of any that Excel has not run.
+    unrun = any(b"<f>#N/A</f><v>0</v>" in archive.read(member) for member in members)
+    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=not unrun)
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # a stated size may be wrong, and would cut the sheet short
         yield sheet.title, sheet.iter_rows(values_only=True)
@@ -154,4 +156,4 @@ def _cell_text(value: Any) -> str:
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    return "" if value is None else " ".join(str(value).split())
+    return "" if value in (None, "=#N/A") else " ".join(str(value).split())

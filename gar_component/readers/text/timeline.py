@@ -9,7 +9,7 @@ from typing import NamedTuple, cast
 
 import attrs
 
-from gar_component.readers.text.bulk import Cells, Places
+from gar_component.readers.text.bulk import Cells, Places, Split
 from gar_component.readers.text.dates import TIME_HEADINGS, is_date, read_dates, run_on
 from gar_component.readers.text.heading import bare_name
 from gar_component.readers.text.layout import Table
@@ -36,7 +36,7 @@ def read_rows(table: Table, places: Places, spelling: Spelling, visits: bool = F
     """
     dating, clock = _time_columns(table, spelling)
     found = table.bulk(places, [*dating, *clock]) if table.bulk else None
-    lines, cells = found or _split_rows(table, places, dating, clock, spelling)
+    lines, cells = found or _split_rows(table, places, dating + clock, spelling)
     if isinstance(stamps := cells[dating[0]], Stamps):
         return Rows(lines, stamps, cells)
     parts = [(table.header[place], cast(list[str], cells[place])) for place in (*dating, *clock)]
@@ -52,16 +52,14 @@ def all_midnight(times: Sequence[datetime.datetime]) -> bool:
     return all(time.time() == datetime.time() for time in times)
 
 
-def _split_rows(
-    table: Table, places: Places, dating: list[int], clock: list[int], spelling: Spelling
-) -> tuple[Sequence[int], dict[int, Cells]]:
-    cells: dict[int, list[str]] = {place: [] for place in (*dating, *clock, *places)}
+def _split_rows(table: Table, places: Places, timed: list[int], spelling: Spelling) -> Split:
+    cells: dict[int, list[str]] = {place: [] for place in (*timed, *places)}
     lines = []
     for line, row in table.rows():
         lines.append(line)
         for place, column in cells.items():
             column.append(row[place])
-    while lines and _is_footer(cells[dating[0]][-1], spelling):
+    while lines and _is_footer(cells[timed[0]][-1], spelling):
         line, last = lines.pop(), {place: column.pop() for place, column in cells.items()}
         if any(last[place] for place in places):
             warnings.warn(f"line {line} has no time, and is left out as a total.", stacklevel=2)
