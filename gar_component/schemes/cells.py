@@ -44,8 +44,8 @@ class Spacing:
     """A cell is halved where it meets a soil whose Ks is more than this many times its own."""
     extra: float = 0.0
     """Added to the count of cells between two changes of soil, before that is rounded."""
-    root_halvings: NDArray[np.int64] | int = 0
-    """How often the two cells that meet at the end of a kind's roots are halved toward it."""
+    lift_halvings: int = 0
+    """How often the two cells that meet where roots that lift end are halved toward that end."""
 
     def at(self, site: Site, depth: Array) -> "Spacing":
         """The spacing in the layer that lies just below each column's `depth`."""
@@ -92,9 +92,8 @@ def lay_out(
             middles = _middles_beside(edges[:, layer, None], bottoms)
             bottoms = np.hstack([bottoms, np.where(tighter, middles, np.inf)])
     bottoms = np.sort(bottoms, axis=1)
-    for done in range(np.max(spacing.root_halvings)):
-        thinnest = np.where(spacing.root_halvings > done, 0.25 * spacing.surface, np.inf)
-        bottoms = _halve_at_root_ends(site, bottoms, thinnest)
+    for _ in range(spacing.lift_halvings * any(kind.lift.any() for kind in site.plants)):
+        bottoms = _halve_where_lift_ends(site, bottoms, 0.25 * np.reshape(spacing.surface, (-1, 1)))
     counts = np.isfinite(bottoms).sum(axis=1)
     bottoms = np.minimum(bottoms[:, : counts.max()], edges[:, -1:])
 
@@ -173,14 +172,15 @@ def _cuts(site: Site, soils: NDArray[np.int64], spacing: Spacing) -> Array:
     return np.concatenate(cuts).T
 
 
-def _halve_at_root_ends(site: Site, bottoms: Array, thinnest: Array) -> Array:
-    """Add the middles of the cells beside any kind's end, unless the halves are too thin [m]."""
+def _halve_where_lift_ends(site: Site, bottoms: Array, thinnest: Array) -> Array:
+    """Add the middles of the cells beside those ends, unless the halves are too thin [m]."""
     tops = np.pad(bottoms[:, :-1], ((0, 0), (1, 0)))
     chosen, places = np.zeros(bottoms.shape, bool), np.arange(bottoms.shape[1])
-    for roots in kinds_of(site):
-        last = abs(bottoms - roots.depth[:, None]).argmin(axis=1)[:, None]
-        chosen |= (places == last) | (places == last + 1)
-    chosen &= bottoms > tops + 2.0 * thinnest[:, None]
+    for kind in site.plants:
+        last = abs(bottoms - kind.depth[:, None]).argmin(axis=1)[:, None]
+        within = (kind.lift > 0.0) & (kind.depth < site.edges[:, -1])
+        chosen |= within[:, None] & ((places == last) | (places == last + 1))
+    chosen &= bottoms > tops + 2.0 * thinnest
     return np.sort(np.hstack([bottoms, np.where(chosen, 0.5 * (tops + bottoms), np.inf)]), axis=1)
 
 

@@ -214,6 +214,15 @@ def level_at(head: float) -> float:
 
 
 @kernel
+def retention_at(table: Table, head: float) -> tuple[float, float]:
+    """θ − θr and dθ/dh [1/m] at a head within the table."""
+    level = level_at(head)
+    row = unsigned(int(level))
+    low, span = table[row].content, table[row + 1].content - table[row].content
+    return low + (level - row) * span, span / head_within(row, 0.0)[1]
+
+
+@kernel
 def locate(table: Table, content: float, hint: int) -> tuple[int, float]:
     """The unsaturated interval that holds `content`, and how far along it the content lies.
 

@@ -171,7 +171,9 @@ class Cell(Part):
     footroom: float
     met: float
     met_rise: float
-    foreseen: float  # these five serve `lift`
+    foreseen: float  # these seven serve `lift`
+    gain: float
+    capacity: float
     least: float
     lack: float
     stiffness: float

@@ -66,8 +66,7 @@ def spacing_of(site: Site, tables: NDArray[Any], soils: NDArray[np.int64]) -> Sp
     potential = site.curves[0].ks * tables["potential"][soils[:, 0], ZERO_HEAD]
     reach = np.sqrt(potential * _DAY / (site.theta_s - site.theta_r)[:, 0])
     surface = spacing.surface * np.clip(reach / _USUAL_REACH, _THINNEST_TOP, 1.0)
-    lifting = np.any([plant.lift > 0.0 for plant in site.plants], axis=0)
-    return attrs.evolve(spacing, surface=surface, root_halvings=_LIFT_HALVINGS * lifting)
+    return attrs.evolve(spacing, surface=surface, lift_halvings=_LIFT_HALVINGS)
 
 
 def graded_spacing(

@@ -28,6 +28,9 @@ def plan_stand(column: Column, cells: Cells, stand: Stand, tables: Tables, due: 
     """
     demand, dt, lifting = column.transpiration_demand, column.dt, due & lifts(stand)
     if some(lifting):
+        for i in range(len(cells)):
+            cell = cells[i]
+            cell.capacity = where(cell.saturated, 0.0, 1.0 / (cell.per_span * cell.head_slope))
         plan_lift(cells, stand, tables, demand, dt, lifting)
         for i in range(len(cells)):
             cell = cells[i]

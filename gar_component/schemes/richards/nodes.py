@@ -47,8 +47,9 @@ def _read_half(half: Half, table: Table, row: int, share: float) -> float:
     half.potential_slope = high.potential - low.potential
     half.conductivity = low.conductivity + share * half.conductivity_slope
     half.potential = low.potential + share * half.potential_slope
-    half.level_content = low.content + share * (high.content - low.content)
-    return half.thickness * (high.content - low.content)
+    half.content_slope = high.content - low.content
+    half.level_content = low.content + share * half.content_slope
+    return half.thickness * half.content_slope
 
 
 @kernel

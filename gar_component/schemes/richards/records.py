@@ -85,7 +85,9 @@ class Half:
     footroom: float
     met: float
     met_rise: float
-    foreseen: float  # these five serve `lift`
+    foreseen: float  # these seven serve `lift`
+    gain: float
+    capacity: float
     least: float
     lack: float
     stiffness: float
@@ -95,6 +97,7 @@ class Half:
 
     # At the node's level. Slopes are for each row that the level shifts.
     level_content: float
+    content_slope: float
     conductivity: float
     potential: float
     conductivity_slope: float

@@ -19,6 +19,8 @@ def plan_roots(mesh: Mesh, layer_demand: Array, stand: Stand, dt: float) -> None
     plan_feddes(halves, _surplus, settings.stress_head, settings.wilting_head, demand)
     lifting = lifts(stand)
     if lifting:
+        for half in halves:
+            half.capacity = half.content_slope / half.head_slope
         plan_lift(halves, stand, mesh.tables, demand, dt, lifting)
         for half in halves:
             half.allowance = max(_surplus(half), 0.0)

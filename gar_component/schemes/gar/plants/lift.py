@@ -22,9 +22,9 @@ from typing import Protocol
 from gar_component.plants.records import Draw, Kind, Rooting, Shared, Stand
 from gar_component.schemes.gar.plants.kinds import reach
 from gar_component.schemes.gar.plants.uptake import stress_factor
-from gar_component.soil.tables import HEADS, Tables, content_at, head_within, level_at
+from gar_component.soil.tables import HEADS, Tables, retention_at
 from gar_component.support.compiling import kernel, large_kernel
-from gar_component.support.compiling.lanes import following, some, where
+from gar_component.support.compiling.lanes import some, where
 from gar_component.support.units import WATER_WEIGHT
 
 _NIGHT = 0.5  # the share of the time in which stomata are closed
@@ -35,7 +35,8 @@ _WET = -3.3  # [m] Wetter soil is held at its head by flow, unless roots would e
 # A pass may change a suction by a factor that starts at _FIRST_REACH, and is then its own root.
 # That ends the cycles which the kinks of Feddes's function cause.
 _PASSES, _FIRST_REACH, _CLOSE = 7, 32.0, 0.05
-_NEGLIGIBLE = 1e-10  # [m/s] in all pieces together, which is 0.01 mm a day
+_NEGLIGIBLE = 1e-10  # [m/s] of lift in all pieces together, which is 0.01 mm a day
+_HELD = 1e100  # the stiffness of a piece whose head stays
 _KEPT = 0.8  # roots leave a piece this share of the water that they were foreseen to leave
 
 
@@ -49,6 +50,8 @@ class Exchanging(Shared, Protocol):
     uptake_floor: float
     release: float  # what roots give it in a step [m]; negative if they take
     foreseen: float  # its head at the end of the step [m], so far
+    gain: float  # the content that it gains by that head
+    capacity: float  # dθ/dh there [1/m]; the scheme sets it for the present head
     least: float  # the content that roots must leave it
     lack: float  # the water [m] that it needs to end at that head
     stiffness: float  # how that grows with the head
@@ -72,30 +75,23 @@ def plan_lift(
 
     All kinds plan from the same heads, so their order does not matter.
     """
+    wanted, factor = demand * dt, _FIRST_REACH
     for i in range(len(cells)):
-        # Roots wet air-dry sand within minutes, which no tangent from so dry a start foresees.
-        wetted = max(cells[i].head, _HALF_HEAD)
-        cells[i].foreseen = where(_holds_little(cells[i], demand * dt), wetted, cells[i].head)
-    factor = _FIRST_REACH
+        _start(cells[i], tables, wanted, due)
     for left in range(_PASSES - 1, -1, -1):
-        for i in range(len(cells)):
-            _foresee_water(cells[i], tables, demand * dt)
-        for k in range(len(stand.kinds)):
-            kind, rooting = stand.kinds[k], stand.rooting[k]
-            rooted = cells[: reach(cells, kind)]
-            _foresee_uptake(rooted, kind, rooting, demand * kind.asking * dt)
-            _link(rooted, kind, rooting, stand.draws[k], dt)
-        common = _follow_together(cells) if len(stand.kinds) > 1 else 0.0
-        for k in range(len(stand.kinds)):
-            _follow(cells[: reach(cells, stand.kinds[k])], stand.draws[k], common)
-        if left == 0 or not some(_move_heads(cells, factor, dt, due)):
+        _balance(cells, stand, wanted, dt)
+        if left == 0 or not some(_move_heads(cells, tables, factor, dt, due)):
             break
         factor = math.sqrt(factor)
     for i in range(len(cells)):
-        cells[i].lack, cells[i].release = _rise(cells[i]), 0.0
+        cell = cells[i]
+        driest = cell.content + min(cell.gain, 0.0)
+        cell.least = where(cell.stiffness < _HELD, _KEPT, 1.0 - _KEPT) * driest
+        cell.lack, cell.release = _rise(cell), 0.0
     for k in range(len(stand.kinds)):
         kind = stand.kinds[k]
-        _exchange(cells[: reach(cells, kind)], kind, stand.rooting[k], stand.draws[k])
+        if some(kind.lift > 0.0):
+            _exchange(cells[: reach(cells, kind)], kind, stand.rooting[k], stand.draws[k])
 
 
 @kernel
@@ -114,32 +110,60 @@ def _holds_little(cell: Exchanging, wanted: float) -> bool:
 
 
 @kernel
-def _foresee_water(cell: Exchanging, tables: Tables, wanted: float) -> None:
-    """Start the piece's balance with its own water, as plants have `wanted` [m] in all."""
-    level, table = level_at(min(max(_DRIEST, cell.foreseen), 0.0)), tables[cell.soil]
-    row, content = int(level), content_at(table, level)
-    capacity = (following(table[row]).content - table[row].content) / head_within(row, 0.0)[1]
-    free = (cell.head < _WET) | _holds_little(cell, wanted)
-    free &= (capacity > 0.0) & (cell.root_share > 0.0)
-    cell.lack = (content - cell.content) * cell.thickness
-    cell.stiffness = where(free, capacity * cell.thickness + 1e-300, 1e100)
-    cell.least = where(free, _KEPT, 1.0 - _KEPT) * min(content, cell.content)
-    cell.pull = cell.release = 0.0
+def _start(cell: Exchanging, tables: Tables, wanted: float, due: bool) -> None:
+    """Roots wet air-dry sand within minutes, which no tangent from so dry a start foresees."""
+    cell.foreseen, cell.gain = cell.head, 0.0
+    _move(cell, tables, _HALF_HEAD, due & (cell.head < _HALF_HEAD) & _holds_little(cell, wanted))
+
+
+@kernel
+def _move(cell: Exchanging, tables: Tables, head: float, moves: bool) -> None:
+    """Foresee another `head` [m] for a piece, if it `moves`."""
+    if some(moves):
+        content, capacity = retention_at(tables[cell.soil], where(moves, head, _WET))
+        now = cell.foreseen, cell.gain, cell.capacity
+        new = head, content - cell.content, capacity
+        cell.foreseen, cell.gain, cell.capacity = where(moves, new, now)
+
+
+@kernel
+def _balance(cells: Sequence[Exchanging], stand: Stand, wanted: float, dt: float) -> None:
+    """Linearise each piece's balance at its foreseen head, as plants have `wanted` [m] in all."""
+    for i in range(len(cells)):
+        cell = cells[i]
+        free = (cell.head < _WET) | _holds_little(cell, wanted)
+        free &= (cell.capacity > 0.0) & (cell.root_share > 0.0)
+        cell.stiffness = where(free, cell.capacity * cell.thickness + 1e-300, _HELD)
+        cell.lack, cell.pull, cell.release = cell.gain * cell.thickness, 0.0, 0.0
+    for k in range(len(stand.kinds)):
+        kind, rooting, draws = stand.kinds[k], stand.rooting[k], stand.draws[k]
+        rooted = cells[: reach(cells, kind)]
+        _foresee_uptake(rooted, kind, rooting, draws, wanted * kind.asking)
+        if some(kind.lift > 0.0):
+            _link(rooted, kind, rooting, draws, dt)
+    common = _follow_together(cells) if len(stand.kinds) > 1 else 0.0
+    for k in range(len(stand.kinds)):
+        if some(stand.kinds[k].lift > 0.0):
+            _follow(cells[: reach(cells, stand.kinds[k])], stand.draws[k], common)
 
 
 @kernel
 def _foresee_uptake(
-    cells: Sequence[Exchanging], kind: Kind, rooting: Sequence[Rooting], wanted: float
+    cells: Sequence[Exchanging],
+    kind: Kind,
+    rooting: Sequence[Rooting],
+    draws: Sequence[Draw],
+    wanted: float,
 ) -> None:
     """Add what a kind transpires, of the water [m] that it has `wanted`; see `kinds`."""
     index = 0.0
     for i in range(len(cells)):
-        index += _uptake_weight(cells[i], kind, rooting[cells[i].place])[0]
+        weight, draws[i].slope = _uptake_weight(cells[i], kind, rooting[cells[i].place])
+        draws[i].sink, index = weight, index + weight
     rate = wanted / max(index, kind.critical)
     for i in range(len(cells)):
-        weight, slope = _uptake_weight(cells[i], kind, rooting[cells[i].place])
-        cells[i].lack += rate * weight
-        cells[i].stiffness += rate * slope
+        cells[i].lack += rate * draws[i].sink
+        cells[i].stiffness += rate * draws[i].slope
 
 
 @kernel
@@ -213,18 +237,20 @@ def _rise(cell: Exchanging) -> float:
 
 
 @kernel
-def _move_heads(cells: Sequence[Exchanging], factor: float, dt: float, due: bool) -> bool:
+def _move_heads(
+    cells: Sequence[Exchanging], tables: Tables, factor: float, dt: float, due: bool
+) -> bool:
     """Move each head that is not yet close, by at most a `factor`. True if any was not."""
     moved = False
     for i in range(len(cells)):
         cell = cells[i]
         head, rise = cell.foreseen, _rise(cell)
         far = due & (abs(rise) > -_CLOSE * head) & (head > _DRIEST) & (head < 0.0)
-        far &= abs(cell.release - cell.lack) > _NEGLIGIBLE * dt * cell.root_share
-        # A step in the logarithm follows θ ∝ 1 / h more closely, and stays below zero.
-        growth = where(rise < 0.0, 1.0 + rise / head, 1.0 / (1.0 - rise / head))
-        aim = max(_DRIEST, head * min(max(growth, 1.0 / factor), factor))
-        cell.foreseen = where(far, aim, head)
+        far &= cell.pull * abs(rise) > _NEGLIGIBLE * dt * cell.root_share
+        if some(far):
+            # A step in the logarithm follows θ ∝ 1 / h more closely, and stays below zero.
+            growth = where(rise < 0.0, 1.0 + rise / head, 1.0 / (1.0 - rise / head))
+            _move(cell, tables, max(_DRIEST, head * min(max(growth, 1.0 / factor), factor)), far)
         moved |= far
     return moved
 
