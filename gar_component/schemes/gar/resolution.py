@@ -12,7 +12,7 @@ from gar_interfaces import Option, Site
 
 _FRINGE_JUMP, _FRINGE_CELLS, _MOST_FRINGE_CELLS = 0.03, (0.03, 0.06), 100
 _ROUND_UP = 0.3
-_BOUND_OVER_TABLE = 0.55
+_OVER_TABLE = 0.55
 _LIFT_HALVINGS = 2
 _DAY, _USUAL_REACH, _THINNEST_TOP = 86400.0, 0.025, 0.1  # [s], [m], and a share of the usual cell
 
@@ -47,12 +47,13 @@ def chosen_resolution(site: Site) -> Resolution:
 
 
 def resolution_of(site: Site) -> Resolution:
-    """Finer under a drainage bound over a water table.
+    """Finer where a drainage bound or hydraulic lift sets the rise from a water table.
 
-    Soil below its bound cannot dry again, so an error in its wetting stays, and sets the rise.
+    Soil below its bound cannot dry again, so an error in its wetting stays.
     """
     bounded = (site.drainage_bound > site.theta_r).any(axis=1)
-    scale = np.where(bounded & (site.bottom == "water-table"), _BOUND_OVER_TABLE, 1.0)
+    lifting = np.any([kind.lift > 0.0 for kind in site.plants], axis=0)
+    scale = np.where((bounded | lifting) & (site.bottom == "water-table"), _OVER_TABLE, 1.0)
     chosen = chosen_resolution(site)
     return Resolution(*(scale * each for each in chosen))._replace(contrast=chosen.contrast)
 
