@@ -74,30 +74,24 @@ def allowed_rise(cell: Cell, base: Face, demand: float, dt: float) -> float:
 
 @large_kernel
 def project(column: Column, cells: Cells, faces: Faces) -> tuple[bool, bool]:
-    """Finish the solve's downward sweep: each cell passes on what it truly received.
+    """The solve's downward sweep under a bound: each cell passes on what it truly received.
 
     After Brennan and Schwartz (1977), "The valuation of American put options". Returns whether no
     more water rises than the bound allows, and whether the regimes assumed were near enough right.
     """
     dt, count, demand = column.dt, part_count(column), column.evaporation_demand
-    extra, within, right = 0.0, True, True  # [m] beyond what the solve left in the cell
+    within, right = True, True
     for i in range(len(cells)):
         cell, face, inflow = cells[i], faces[i + 1], entering(faces[i])
-        before, storage = entering(face), cell.storage_slope + cell.sink_slope * dt
-        expected = cell.shift + extra / (storage + face.assumed_slope * dt)
-        assumed = (face.assumed + face.assumed_slope * cell.shift) * dt
-        extra += where(face.regime == FREE, 0.0, assumed - face.moved)
-        shift = extra / (storage + face.slope * dt)
-        darcy = face.moved + face.slope * dt * shift
-        cell.shift += shift
+        left, storage = inflow - cell.kept * dt, cell.storage_slope + cell.sink_slope * dt
+        expected = (left - face.assumed * dt) / (storage + face.assumed_slope * dt)
+        cell.shift = (left - face.flux * dt) / (storage + face.slope * dt)
+        face.moved = darcy = (face.flux + face.slope * cell.shift) * dt
         spare = _spare(cell) - uptake_at(cell, inflow - min(darcy, 0.0), dt)
-        face.moved = darcy
         most = min(max(spare + inflow, 0.0), where(i + 1 == count, column.leak * dt, math.inf))
         _limit(face, min(max(darcy, -face.rise * dt), most), dt)
-        cell.shift += where(
-            cell.saturated | (face.moved == darcy), 0.0, (darcy - face.moved) / storage
-        )
-        extra = entering(face) - before
+        limited = (face.moved != darcy) & (not cell.saturated)
+        cell.shift = where(limited, (left - face.moved) / storage, cell.shift)
         allowed = max(max(spare, 0.0) - face.moved, demand * dt) + _ROUNDING
         within &= (-inflow <= allowed) | (i >= count)
         found = _regime(darcy > max(spare + inflow, 0.0), most, darcy < face.moved)

@@ -180,6 +180,7 @@ class Cell(Part):
     pull: float
     surplus: float  # water above the uptake bound [m], to which inflow adds; −∞ if it may not
 
+    kept: float  # the flux that it needs for its roots, and to reach its trial
     shift: float
     coupling: float  # how the shift follows that of the cell above
     taken: float  # root uptake in the step being tried [m]

@@ -15,7 +15,10 @@ from gar_component.support.compiling.lanes import some, where
 
 @large_kernel
 def solve(column: Column, cells: Cells, faces: Faces, offered: float, bounded: bool) -> None:
-    """Set each face's `moved` and each cell's `shift`, under a net surface flux on offer [m/s]."""
+    """Set each face's `moved` and each cell's `shift`, under a net surface flux on offer [m/s].
+
+    In a `bounded` column, `bounds.project` must then make the downward sweep again.
+    """
     dt, count, surface = column.dt, part_count(column), faces[0]
     need, response = _eliminate_upward(column, cells, faces, offered, bounded)
     trial_flux, inflow, shift = _surface_flux(column, cells[0], offered, need, response)
@@ -77,7 +80,7 @@ def _needs(cell: Cell, outflow: float, gaining: float, per_dt: float) -> tuple[f
     Roots may count on the rate [m/s] at which it is `gaining` water.
     """
     sink = min(cell.sink, max(cell.allowance * per_dt, cell.surplus * per_dt + gaining))
-    kept = sink + (cell.trial - cell.content) * cell.thickness * per_dt
+    cell.kept = kept = sink + (cell.trial - cell.content) * cell.thickness * per_dt
     return outflow + kept, cell.storage_slope * per_dt + cell.sink_slope
 
 

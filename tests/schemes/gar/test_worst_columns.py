@@ -6,6 +6,9 @@ from helpers import LOSSES, ROUND_SOIL, Q, daily_weather, layers, plain, start, 
 from pytest import approx
 
 from benchmarks import error_tail
+from benchmarks.random_columns import draw_mixed
+from gar_component.config.load import load_case
+from gar_component.engine.simulation import Simulation
 
 DRY_MONTH = [(24, 0, 0, 4 / 24)] * 30
 COSBY_CLAY = {"sand": "20 %", "clay": "40 %", "pedotransfer": "cosby-field"}
@@ -95,3 +98,10 @@ def test_a_very_tight_surface_gets_cells_as_thin_as_its_wetting():
 @pytest.mark.parametrize("seed", [2, 7])
 def test_real_soils_misplace_little(family, seed):
     assert error_tail.compare(family, seed, 12)[1].max() < 0.03
+
+
+def test_a_long_run_of_closed_faces_does_not_blow_up():
+    batch = draw_mixed(154, 500).column(380)
+    simulation = Simulation.of(load_case(batch.case()))
+    simulation.step(batch.drivers(slice(0, 24 * 73)))
+    assert abs(simulation.balance_error()) < 1e-12
